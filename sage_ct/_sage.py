@@ -1,0 +1,87 @@
+"""The one place that imports Sage.
+
+Sage must be initialised through ``sage.all``, or through a passagemath
+distribution where that is absent, before any ``sage.rings`` module loads.
+"""
+
+from typing import Any
+
+try:
+    import sage.all  # noqa: F401
+except ImportError:
+    try:
+        import passagemath_singular  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            "sage_ct needs SageMath: run it with `sage -python`, or install it "
+            "with its extra, `pip install '.[passagemath]'`"
+        ) from error
+
+
+from sage.arith.misc import bernoulli
+from sage.features import PythonModule
+from sage.functions.gamma import psi
+from sage.functions.log import harmonic_number
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import (
+    CyclotomicField,
+    NumberField,
+    NumberField_cyclotomic,
+    QuadraticField,
+)
+from sage.rings.number_field.number_field_base import NumberField as NumberFieldBase
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
+from sage.structure.element import Element, Expression
+from sage.structure.factorization import Factorization
+from sage.structure.sage_object import SageObject
+from sage.symbolic.ring import SR
+
+# Sage ships no type information; these names say what is meant.
+Polynomial = Any
+Ring = Any
+Number = Any
+
+__all__ = [
+    "QQ",
+    "SR",
+    "ZZ",
+    "ComplexField",
+    "CyclotomicField",
+    "Element",
+    "Expression",
+    "Factorization",
+    "FractionField_generic",
+    "MPolynomialRing_base",
+    "Number",
+    "NumberField",
+    "NumberFieldBase",
+    "NumberField_cyclotomic",
+    "OrePolynomialRing",
+    "Polynomial",
+    "PolynomialRing",
+    "PolynomialRing_commutative",
+    "PythonModule",
+    "QQbar",
+    "QuadraticField",
+    "RealField",
+    "Ring",
+    "SageObject",
+    "bernoulli",
+    "harmonic_number",
+    "infinity",
+    "latex",
+    "matrix",
+    "number_field_elements_from_algebraics",
+    "psi",
+]

@@ -1,0 +1,1 @@
+"""Exact algebra in a flat polynomial ring: shifts, factored fractions, orbits, relations."""

@@ -1,0 +1,186 @@
+"""Rational functions with a factored denominator."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any, Callable, Iterable, Sequence
+
+from .._sage import Number, Polynomial, Ring
+from ..limits import dense_size
+from ..progress import report
+from .polynomials import Vector, exact_quotient, factor, normalize, translate
+
+Factors = dict[Polynomial, int]
+
+
+class Fraction:
+    """A polynomial over a product of powers of normalized irreducible polynomials.
+
+    Instances are never changed. Nothing cancels unless :meth:`cancelled` is called.
+    """
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, numerator: Polynomial, denominator: Factors | None = None) -> None:
+        self.numerator = numerator
+        self.denominator: Factors = denominator if denominator and numerator else {}
+
+    @classmethod
+    def quotient(cls, numerator: Polynomial, denominator: Polynomial) -> Fraction:
+        """Return ``numerator / denominator``, factoring the latter."""
+        unit, factors = factor(denominator)
+        return cls(numerator if unit == 1 else numerator * ~unit, factors)
+
+    def __repr__(self) -> str:
+        return f"Fraction({self.numerator!r}, {self.denominator!r})"
+
+    def __bool__(self) -> bool:
+        return bool(self.numerator)
+
+    def __neg__(self) -> Fraction:
+        return Fraction(-self.numerator, self.denominator)
+
+    def __mul__(self, other: Any) -> Fraction:
+        if not isinstance(other, Fraction):
+            return Fraction(self.numerator * other, self.denominator)
+        return Fraction(self.numerator * other.numerator, self.denominator).over(other.denominator)
+
+    def __add__(self, other: Fraction) -> Fraction:
+        (a, b), denominator = over_common_denominator([self, other])
+        return Fraction(a + b, denominator)
+
+    def __sub__(self, other: Fraction) -> Fraction:
+        return self + -other
+
+    @property
+    def ring(self) -> Ring:
+        """The polynomial ring of the numerator."""
+        return self.numerator.parent()
+
+    def over(self, factors: Factors) -> Fraction:
+        """Divide by a product of normalized irreducible polynomials."""
+        denominator = dict(self.denominator)
+        for q, exponent in factors.items():
+            denominator[q] = denominator.get(q, 0) + exponent
+        return Fraction(self.numerator, denominator)
+
+    def cancelled(self, candidates: Iterable[Polynomial] | None = None) -> Fraction:
+        """Cancel the ``candidates`` (by default every factor) as often as they go."""
+        numerator, denominator = self.numerator, dict(self.denominator)
+        for q in self.denominator if candidates is None else candidates:
+            while q in denominator and (quotient := exact_quotient(numerator, q)) is not None:
+                numerator = quotient
+                denominator[q] -= 1
+                if not denominator[q]:
+                    del denominator[q]
+        return Fraction(numerator, denominator)
+
+    def mapped(self, automorphism: Callable[[Polynomial], Polynomial]) -> Fraction:
+        """Apply an automorphism of the ring, which keeps factors irreducible."""
+        numerator, denominator = automorphism(self.numerator), {}
+        for q, exponent in self.denominator.items():
+            unit, image = normalize(automorphism(q))
+            denominator[image] = exponent
+            if unit != 1:
+                numerator *= unit**-exponent
+        return Fraction(numerator, denominator)
+
+    def shifted(self, shift: Vector) -> Fraction:
+        """Return the fraction at ``v + shift``."""
+        return self.mapped(lambda p: translate(p, shift)) if any(shift) else self
+
+    def expanded_denominator(self) -> Polynomial:
+        """Multiply the denominator out."""
+        return expand(self.ring, self.denominator)
+
+    def at(self, point: Sequence[Number]) -> Number:
+        """Return the value at ``point``; a vanishing factor is a ``ZeroDivisionError``."""
+        value = self.numerator(*point)
+        for q, exponent in self.denominator.items():
+            value /= q(*point) ** exponent
+        return value
+
+
+def expand(ring: Ring, factors: Factors) -> Polynomial:
+    """Multiply out a product of powers."""
+    powers = [q**exponent for q, exponent in factors.items()] or [ring.one()]
+    while len(powers) > 1:
+        powers = [a * b for a, b in zip(powers[::2], powers[1::2])] + powers[len(powers) & ~1 :]
+    return powers[0]
+
+
+def least_common_denominator(fractions: Iterable[Fraction]) -> Factors:
+    """Return the least common multiple of the denominators."""
+    result: Factors = {}
+    for fraction in fractions:
+        for q, exponent in fraction.denominator.items():
+            result[q] = max(exponent, result.get(q, 0))
+    return result
+
+
+def over_common_denominator(fractions: Sequence[Fraction]) -> tuple[list[Polynomial], Factors]:
+    """Return the numerators of ``fractions`` over their least common denominator, and that."""
+    common = least_common_denominator(fractions)
+    numerators = []
+    for fraction in fractions:
+        own = fraction.denominator
+        missing = {q: k for q, e in common.items() if (k := e - own.get(q, 0))}
+        numerator = fraction.numerator
+        numerators.append(numerator * expand(fraction.ring, missing) if missing else numerator)
+    return numerators, common
+
+
+def collect(fractions: Iterable[Fraction]) -> list[Fraction]:
+    """Add the fractions that have the same denominator, and drop zeros."""
+    groups: dict[frozenset[tuple[Polynomial, int]], Fraction] = {}
+    for fraction in fractions:
+        key = frozenset(fraction.denominator.items())
+        known = groups.get(key)
+        if known is not None:
+            fraction = Fraction(known.numerator + fraction.numerator, fraction.denominator)
+        groups[key] = fraction
+    return [fraction for fraction in groups.values() if fraction]
+
+
+def add(ring: Ring, fractions: Iterable[Fraction]) -> Fraction:
+    """Return the sum in lowest terms, adding neighbours first to keep the parts small."""
+    parts = [fraction.cancelled() for fraction in collect(fractions)]
+    while len(parts) > 1:
+        report(f"adding {len(parts)} fractions")
+        pairs = zip(parts[::2], parts[1::2])
+        parts = [_add_reduced(a, b) for a, b in pairs] + parts[len(parts) & ~1 :]
+    return parts[0] if parts else Fraction(ring.zero())
+
+
+def _add_reduced(a: Fraction, b: Fraction) -> Fraction:
+    """Add fractions in lowest terms: only a factor with the same exponent in both can cancel."""
+    return (a + b).cancelled(q for q, e in a.denominator.items() if b.denominator.get(q) == e)
+
+
+def size_of_sum(ring: Ring, fractions: Sequence[Fraction]) -> int:
+    """Bound the number of terms of the denominator of a sum."""
+    degrees, total = [0] * ring.ngens(), 0
+    for q, exponent in least_common_denominator(fractions).items():
+        degrees = [known + exponent * more for known, more in zip(degrees, q.degrees())]
+        total += exponent * q.degree()
+    return dense_size(degrees, total)
+
+
+def sum_is_zero(ring: Ring, fractions: Iterable[Fraction]) -> bool:
+    """Decide whether the fractions add up to zero, with no common denominator for all.
+
+    A factor must cancel among the fractions that have it, so they are added factor by
+    factor: the rarest first, and those in the last variables before the others.
+    """
+    parts = collect(fractions)
+    last_variable: dict[Polynomial, int] = {}
+    while counts := Counter(q for part in parts for q in part.denominator):
+        report(f"checking a sum of {len(parts)} fractions")
+        for q in counts.keys() - last_variable.keys():
+            last_variable[q] = max(i for i, degree in enumerate(q.degrees()) if degree)
+        pole = min(counts, key=lambda q: (-last_variable[q], counts[q]))
+        total = add(ring, [part for part in parts if pole in part.denominator])
+        if pole in total.denominator:
+            return False
+        parts = [part for part in parts if pole not in part.denominator] + [total]
+    return not sum((part.numerator for part in parts), ring.zero())

@@ -1,0 +1,153 @@
+"""Operations on polynomials of a flat multivariate ring over QQ or a number field."""
+
+from __future__ import annotations
+
+from typing import Any, Iterable, Sequence
+
+from .._sage import QQ, ZZ, Number, Polynomial, bernoulli
+
+# One entry for each variable of the ring.
+Vector = tuple[Any, ...]
+
+
+def common_denominator(numbers: Iterable[Number]) -> Number:
+    """Return the least positive integer that clears the rational coordinates of ``numbers``."""
+    result = ZZ.one()
+    for number in numbers:
+        for coordinate in number.list():
+            result = result.lcm(coordinate.denominator())
+    return result
+
+
+def normalize(p: Polynomial) -> tuple[Number, Polynomial]:
+    """Return ``(c, q)`` with ``p = c q``, where all multiples of ``p`` get the same ``q``.
+
+    Over QQ, ``q`` is integral and primitive with a positive leading coefficient.
+    """
+    lead = p.lc()
+    inverse = ~lead
+    scale = common_denominator([c * inverse for c in p.coefficients()]) * inverse
+    return (scale, p) if scale == 1 else (~scale, p * scale)
+
+
+def factor(p: Polynomial) -> tuple[Number, dict[Polynomial, int]]:
+    """Return the unit and the normalized irreducible factors of a nonzero ``p``."""
+    if p.is_constant():
+        return p.lc(), {}
+    if p.degree() == 1:
+        unit, q = normalize(p)
+        return unit, {q: 1}
+    unit = p.lc()
+    factors: dict[Polynomial, int] = {}
+    for q, exponent in p.factor():
+        if not q.is_constant():
+            q = normalize(q)[1]
+            factors[q] = factors.get(q, 0) + int(exponent)
+            unit /= q.lc() ** exponent
+    return unit, factors
+
+
+def simplicity(p: Polynomial) -> tuple[Any, ...]:
+    """A sort key that puts simple polynomials first, the same in every version of Sage."""
+    coordinates = [q for c in p.coefficients() for q in c.list()]
+    return p.degree(), sum(abs(q) for q in coordinates), str(p)
+
+
+def involves(p: Polynomial, positions: Iterable[int]) -> bool:
+    """Tell whether ``p`` depends on a variable at one of ``positions``."""
+    degrees = p.degrees()
+    return any(degrees[position] > 0 for position in positions)
+
+
+def derivative(p: Polynomial, direction: Vector) -> Polynomial:
+    """Return the derivative of ``p`` along ``direction``."""
+    ring = p.parent()
+    result = ring.zero()
+    for variable, amount in zip(ring.gens(), direction):
+        if amount:
+            result += p._derivative(variable) * amount
+    return result
+
+
+def translate(p: Polynomial, shift: Vector) -> Polynomial:
+    """Return ``p(v + shift)`` by Taylor's formula, which is far faster than substitution.
+
+    The entries of ``shift`` are numbers, or polynomials in the variables that do not move.
+    """
+    result, term, k = p, derivative(p, shift), ZZ.one()
+    while term:
+        result += term
+        k += 1
+        term = derivative(term, shift) * ~k
+    return result
+
+
+def antidifference(p: Polynomial, shift: Vector) -> Polynomial:
+    """Return a polynomial ``q`` with ``q(v + shift) - q(v) = p``, by Euler-Maclaurin."""
+    ring = p.parent()
+    time = next(v * ~QQ(s) for v, s in zip(ring.gens(), shift) if s)
+    result, power, k = ring.zero(), ring.one(), ZZ.zero()
+    while p:
+        k += 1
+        power *= -time
+        result += (bernoulli(k) - power) * p
+        p = derivative(p, shift) * ~(k + 1)
+    return result
+
+
+def exact_quotient(p: Polynomial, q: Polynomial) -> Polynomial | None:
+    """Return ``p / q`` if that is a polynomial, else ``None``."""
+    if any(a < b for a, b in zip(p.degrees(), q.degrees())):
+        return None
+    quotient, remainder = p.quo_rem(q)
+    return None if remainder else quotient
+
+
+def leading_coefficient(p: Polynomial, z: Polynomial) -> Polynomial:
+    """Return the coefficient of the highest power of the variable ``z``."""
+    return p.coefficient({z: p.degree(z)})
+
+
+def pseudo_divide(
+    p: Polynomial, d: Polynomial, z: Polynomial
+) -> tuple[Polynomial, Polynomial, int]:
+    """Return ``(q, r, k)`` with ``lc(d)^k p = q d + r`` and ``deg r < deg d``, all in ``z``."""
+    degree, lead = d.degree(z), leading_coefficient(d, z)
+    quotient, steps = p.parent().zero(), 0
+    while (top := p.degree(z)) >= degree:
+        term = p.coefficient({z: top}) * z ** (top - degree)
+        p = lead * p - term * d
+        quotient = lead * quotient + term
+        steps += 1
+    return quotient, p, steps
+
+
+def rational_parts(p: Polynomial, parameters: Sequence[int]) -> list[Polynomial]:
+    """Split ``p`` along the monomials in ``parameters`` and a Q-basis of the base field.
+
+    For generic parameters, ``p`` vanishes at a rational point iff all the parts do.
+    """
+    parts: dict[Any, dict[Vector, Number]] = {}
+    for exponents, coefficient in p.dict().items():
+        inside = tuple(0 if i in parameters else e for i, e in enumerate(exponents))
+        outside = tuple(exponents[i] for i in parameters)
+        for k, coordinate in enumerate(coefficient.list()):
+            if coordinate:
+                parts.setdefault((outside, k), {})[inside] = coordinate
+    return [p.parent()(part) for part in parts.values()]
+
+
+def unit_vector(length: int, position: int, amount: Any = 1) -> Vector:
+    """Return the vector with ``amount`` at ``position`` and zeros elsewhere."""
+    return tuple(amount if i == position else 0 for i in range(length))
+
+
+def combine(weights: Iterable[Any], vectors: Sequence[Vector]) -> Vector:
+    """Return the linear combination of ``vectors`` with ``weights``."""
+    weights = list(weights)
+    return tuple(sum(w * e for w, e in zip(weights, column)) for column in zip(*vectors))
+
+
+def scaled(weight: Any, vector: Vector) -> Vector:
+    """Return ``weight`` times ``vector``."""
+    return tuple(weight * entry for entry in vector)

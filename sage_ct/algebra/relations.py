@@ -1,0 +1,73 @@
+"""Linear relations among sparse vectors of polynomials, without fractions."""
+
+from __future__ import annotations
+
+from typing import Any, Hashable, Iterable, NamedTuple
+
+from .._sage import Polynomial
+
+Sparse = dict[Any, Polynomial]
+
+
+class _Tag(NamedTuple):
+    """The key under which a vector records how much of an input vector it holds."""
+
+    label: Hashable
+
+
+def primitive(vector: Sparse) -> Sparse:
+    """Divide a vector by the gcd of its entries, and make its simplest entry monic."""
+    if not vector:
+        return vector
+    entries = sorted(vector.values(), key=lambda entry: entry.degree())
+    content = entries[0]
+    for entry in entries[1:]:
+        if content.degree() == 0:
+            break
+        content = content.gcd(entry)
+    divisor = content * (entries[0].lc() / content.lc())
+    if divisor.degree() == 0:
+        scale = ~divisor.lc()
+        return vector if scale == 1 else {key: entry * scale for key, entry in vector.items()}
+    return {key: entry // divisor for key, entry in vector.items()}
+
+
+def _eliminate(vector: Sparse, row: Sparse, key: Hashable) -> Sparse:
+    """Return a primitive combination of ``vector`` and ``row`` without an entry at ``key``."""
+    a, b = row[key], vector[key]
+    common = a.gcd(b)
+    a, b = a // common, b // common
+    result = {k: a * entry for k, entry in vector.items() if k != key}
+    for k, entry in row.items():
+        if k != key:
+            result[k] = result[k] - b * entry if k in result else -b * entry
+    return primitive({k: entry for k, entry in result.items() if entry})
+
+
+def first_relation(vectors: Iterable[tuple[Hashable, Sparse]], one: Polynomial) -> Sparse | None:
+    """Return the weights, by label, of the relation that the earliest dependent vector has."""
+    rows: list[tuple[Hashable, Sparse]] = []
+    for label, vector in vectors:
+        vector = {**vector, _Tag(label): one}
+        for key, row in rows:
+            if key in vector:
+                vector = _eliminate(vector, row, key)
+        keys = [key for key in vector if not isinstance(key, _Tag)]
+        if not keys:
+            return {tag.label: weight for tag, weight in vector.items()}
+        rows.append((min(keys, key=lambda k: vector[k].degree()), vector))
+    return None
+
+
+def span_basis(vectors: Iterable[Sparse]) -> list[Sparse]:
+    """Return the reduced echelon basis of the span; the greatest key of each is its pivot."""
+    rows: dict[Any, Sparse] = {}
+    for vector in vectors:
+        for key, row in rows.items():
+            if key in vector:
+                vector = _eliminate(vector, row, key)
+        if vector:
+            key, vector = max(vector), primitive(vector)
+            rows = {k: _eliminate(r, vector, key) if key in r else r for k, r in rows.items()}
+            rows[key] = vector
+    return [rows[key] for key in sorted(rows)]

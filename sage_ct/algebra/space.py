@@ -1,0 +1,99 @@
+"""The flat ring of a problem and the roles of its variables."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Sequence
+
+from .._sage import QQ, Polynomial, PolynomialRing, Ring
+from .orbits import invariant_directions
+from .polynomials import Vector, involves, rational_parts, translate, unit_vector
+
+
+class Space:
+    """The ring ``K0[x, indices, parameters]`` over QQ or a number field ``K0``.
+
+    A problem without a variable x has ``has_x`` false and starts with the indices.
+    The *scalars* are ``K0[x, parameters]``, where the coefficients of operators live.
+    """
+
+    def __init__(self, ring: Ring, index_count: int, has_x: bool = True) -> None:
+        self.ring = ring
+        self.has_x = has_x
+        self.size = int(ring.ngens())
+        self.indices = tuple(range(has_x, has_x + index_count))
+        self.parameters = tuple(range(has_x + index_count, self.size))
+        self.index_steps = tuple(unit_vector(self.size, i) for i in self.indices)
+
+    def x_step(self, amount: int = 1) -> Vector:
+        """Return the shift of x by ``amount``."""
+        return unit_vector(self.size, 0, amount)
+
+    def poles(self, factors: Sequence[Polynomial]) -> list[Polynomial]:
+        """Return the factors that involve an index."""
+        return [q for q in factors if involves(q, self.indices)]
+
+    def directions(self, polynomials: Sequence[Polynomial]) -> tuple[list[Vector], Vector | None]:
+        """Find along what all ``polynomials`` are constant.
+
+        Return a basis of such directions of the indices alone, and one direction
+        ``w`` with ``w_x = 1``, or ``None``.
+        """
+        found = invariant_directions(polynomials, [*self.index_steps, self.x_step()])
+        return (found[:-1], found[-1]) if found and found[-1][0] else (found, None)
+
+    @cached_property
+    def _is_plain(self) -> bool:
+        return not self.parameters and self.ring.base_ring() is QQ
+
+    @cached_property
+    def scalars(self) -> Ring:
+        """The ring of scalars; FLINT's univariate ring where that is enough."""
+        names = [self.ring.variable_names()[i] for i in (0, *self.parameters)]
+        if self._is_plain:
+            return PolynomialRing(QQ, names[0])
+        return PolynomialRing(self.ring.base_ring(), len(names), names, order="lex")
+
+    def to_scalar(self, p: Polynomial) -> Polynomial:
+        """Move a polynomial that is free of the indices into the scalars."""
+        if self._is_plain:
+            return self.scalars({e[0]: c for e, c in p.dict().items()})
+        kept = (0, *self.parameters)
+        return self.scalars({tuple(e[i] for i in kept): c for e, c in p.dict().items()})
+
+    def from_scalar(self, c: Polynomial) -> Polynomial:
+        """Move a scalar into the ring."""
+        gap = (0,) * len(self.indices)
+        if self._is_plain:
+            return self.ring({(e, *gap): a for e, a in c.dict().items()})
+        return self.ring({(e[0], *gap, *tuple(e)[1:]): a for e, a in c.dict().items()})
+
+    def shift_scalar(self, c: Polynomial, amount: int) -> Polynomial:
+        """Return the scalar ``c`` at ``x + amount``."""
+        if self._is_plain:
+            return c(self.scalars.gen() + amount)
+        return translate(c, unit_vector(self.scalars.ngens(), 0, amount))
+
+    def powers_of_x(self, c: Polynomial) -> dict[int, Polynomial]:
+        """Return the nonzero coefficients of the scalar ``c`` in x, as scalars."""
+        if self._is_plain:
+            return {int(k): self.scalars(a) for k, a in c.dict().items()}
+        x = self.scalars.gen(0)
+        return {k: a for k in range(c.degree(x) + 1) if (a := c.coefficient({x: k}))}
+
+    def scalar_at(self, c: Polynomial, value: int) -> Polynomial:
+        """Return the scalar ``c`` at ``x = value``, as a scalar."""
+        if self._is_plain:
+            return self.scalars(c(value))
+        return self.scalars(c.subs({self.scalars.gen(0): self.scalars(value)}))
+
+    def past_roots(self, c: Polynomial) -> int:
+        """Return the least integer, 0 or more, from which on the nonzero scalar ``c`` is not 0."""
+        if not self._is_plain:
+            line = PolynomialRing(QQ, "t")
+            parts = rational_parts(c, range(1, self.scalars.ngens()))
+            c = line.zero()
+            for part in parts:
+                c = c.gcd(line({e[0]: QQ(a) for e, a in part.dict().items()}))
+        roots = c.roots(QQ, multiplicities=False) if c.degree() > 0 else []
+        return max([0] + [int(root) + 1 for root in roots if root.denominator() == 1])

@@ -1,0 +1,1 @@
+"""The reduction modulo differences, its remainders and its certificates."""

@@ -1,0 +1,1 @@
+"""Telescopers: their existence, ReductionCT, its LCLM version, and certificates."""

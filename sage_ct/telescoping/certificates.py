@@ -1,0 +1,138 @@
+"""Certificates of telescopers, and the check of an identity from its moves."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Sequence
+
+from ..algebra.fractions import Fraction, collect, sum_is_zero
+from ..algebra.lattices import integral
+from ..algebra.polynomials import Vector, combine, scaled
+from ..algebra.space import Space
+from ..progress import report
+from ..reduction.moves import Move
+from ..reduction.reducer import Reducer, frame_for
+from .existence import Component
+from .operators import Operator, left_cofactor
+
+
+class Slide(NamedTuple):
+    """A certificate in the making: ``L(f)`` is the sum of ``moves`` and ``residue``."""
+
+    moves: list[Move]
+    residue: list[Fraction]
+
+
+def period_of(space: Space, term: Fraction) -> Vector | None:
+    """Return a shift that moves x and fixes the poles of ``term``, if there is one."""
+    _, direction = space.directions(space.poles(list(term.denominator)))
+    return None if direction is None else integral(direction)
+
+
+def slide(space: Space, operator: Operator, term: Fraction, period: Vector) -> Slide:
+    """Apply ``operator`` to ``term``, and shift each result back along the indices.
+
+    With ``tau = sigma_x^xi sigma^s`` the shift ``period``, ``sigma_x^(q xi)`` becomes
+    ``tau^q``, which keeps the poles, at the price of ``q`` moves by ``-s``. These have no
+    poles but shifts of the term's own, and often nothing else is left.
+    """
+    back = (0, *scaled(-1, period[1:]))
+    moves, residue = [], []
+    for k, c in operator.items():
+        weight = Fraction(space.from_scalar(c))
+        q = k // period[0]
+        offset = combine((k, -q), (space.x_step(), back))
+        residue.append(term.shifted(offset) * weight)
+        if any(back):
+            moves += [Move(term, back, combine((1, j), (offset, back)), weight) for j in range(q)]
+    return Slide(moves, residue)
+
+
+def apply_to_moves(
+    space: Space, operator: Operator, moves: Sequence[Move], divisor: Fraction | None = None
+) -> list[Move]:
+    """Apply ``operator``, times ``divisor`` on the left if given, to a sum of moves."""
+    result = []
+    for k, c in operator.items():
+        weight = Fraction(space.from_scalar(c))
+        if divisor is not None:
+            weight = (weight * divisor).cancelled()
+        result += [move.under(weight, space.x_step(k)) for move in moves]
+    return result
+
+
+def summation_moves(space: Space, terms: Sequence[Fraction]) -> list[Move]:
+    """Return moves that add up to the summable sum of ``terms``."""
+    moves: list[Move] = []
+    terms = [term.cancelled() for term in collect(terms)]
+    leaves = Reducer(space, frame_for(space, terms)).reduce(terms, moves) if terms else []
+    if not all(leaf.is_zero() for leaf in leaves):
+        raise ArithmeticError("a function that must be summable has a remainder")
+    return moves
+
+
+def _slide_all(space: Space, operator: Operator, terms: Sequence[Fraction]) -> tuple[Slide, list[Fraction]]:
+    """Slide the terms that have a period, and return the others too."""
+    total, others = Slide([], []), []
+    for term in terms:
+        period = period_of(space, term)
+        if period is None:
+            others.append(term)
+        else:
+            moves, residue = slide(space, operator, term, period)
+            total.moves.extend(moves)
+            total.residue.extend(residue)
+    return Slide(total.moves, collect(total.residue)), others
+
+
+def certificate(space: Space, operator: Operator, terms: Sequence[Fraction]) -> list[Move]:
+    """Return moves that add up to ``operator`` applied to ``terms``, for a telescoper."""
+    report("building the certificate")
+    (moves, residue), others = _slide_all(space, operator, terms)
+    if others:
+        reduction: list[Move] = []
+        leaves = Reducer(space, frame_for(space, others)).reduce(others, reduction)
+        fractions = [fraction for leaf in leaves if (fraction := leaf.fraction())]
+        (more_moves, more_residue), _ = _slide_all(space, operator, fractions)
+        moves += apply_to_moves(space, operator, reduction) + more_moves
+        residue += more_residue
+    return moves + summation_moves(space, residue)
+
+
+def lclm_certificate(
+    space: Space,
+    operator: Operator,
+    terms: Sequence[Fraction],
+    parts: Sequence[tuple[Component, Operator]],
+) -> list[Move]:
+    """Return the moves for an LCLM, from the certificates of its parts and their cofactors.
+
+    Where shifts of the terms alone make a certificate, that far smaller one is returned.
+    """
+    (moves, residue), others = _slide_all(space, operator, terms)
+    if not others and not residue:
+        return moves
+    reduction: list[Move] = []
+    Reducer(space, frame_for(space, terms)).reduce(terms, reduction)
+    moves = apply_to_moves(space, operator, reduction)
+    for component, part in parts:
+        cofactor, scale = left_cofactor(space, operator, part)
+        own = certificate(space, part, [leaf.fraction() for leaf in component.leaves])
+        divisor = Fraction.quotient(space.ring.one(), space.from_scalar(scale))
+        moves += apply_to_moves(space, cofactor, own, divisor)
+    return moves
+
+
+def apply_to_terms(space: Space, operator: Operator, terms: Sequence[Fraction]) -> list[Fraction]:
+    """Return fractions that add up to ``operator`` applied to ``terms``."""
+    weights = {k: space.from_scalar(c) for k, c in operator.items()}
+    return [term.shifted(space.x_step(k)) * c for k, c in weights.items() for term in terms]
+
+
+def proves(space: Space, moves: Sequence[Move], terms: Sequence[Fraction]) -> bool:
+    """Decide by plain addition whether ``moves`` and ``terms`` have the same sum."""
+    if any(move.shift[i] for move in moves for i in range(space.size) if i not in space.indices):
+        return False
+    if any(space.poles([move.weight.numerator, *move.weight.denominator]) for move in moves):
+        return False
+    ends = [end for move in moves for end in move.ends()]
+    return sum_is_zero(space.ring, ends + [-term for term in terms])
