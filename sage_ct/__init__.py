@@ -1,0 +1,3 @@
+from .api import *
+from .errors import *
+from .sums import definite_sum

@@ -184,3 +184,20 @@ def sum_is_zero(ring: Ring, fractions: Iterable[Fraction]) -> bool:
             return False
         parts = [part for part in parts if pole not in part.denominator] + [total]
     return not sum((part.numerator for part in parts), ring.zero())
+
+
+def series_quotient(
+    numerator: Sequence[Polynomial], factors: Sequence[tuple[Sequence[Polynomial], int]], count: int
+) -> list[Fraction]:
+    """Return ``count`` coefficients of a power series over powers of series with a constant term."""
+    ring = factors[0][0][0].parent() if factors else numerator[0].parent()
+    series = [Fraction(p) for p in [*numerator, *[ring.zero()] * count][:count]]
+    for (constant, *higher), exponent in factors:
+        inverse = Fraction.quotient(ring.one(), constant)
+        for _ in range(exponent):
+            for k in range(count):
+                rest = series[k]
+                for earlier, coefficient in zip(series[:k][::-1], higher):
+                    rest -= earlier * coefficient
+                series[k] = rest * inverse
+    return [coefficient.cancelled() for coefficient in series]

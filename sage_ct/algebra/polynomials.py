@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any, Iterable, Sequence
 
 from .._sage import QQ, ZZ, Number, Polynomial, bernoulli
@@ -74,12 +75,7 @@ def translate(p: Polynomial, shift: Vector) -> Polynomial:
 
     The entries of ``shift`` are numbers, or polynomials in the variables that do not move.
     """
-    result, term, k = p, derivative(p, shift), ZZ.one()
-    while term:
-        result += term
-        k += 1
-        term = derivative(term, shift) * ~k
-    return result
+    return sum(taylor(p, shift)[1:], p)
 
 
 def antidifference(p: Polynomial, shift: Vector) -> Polynomial:
@@ -92,7 +88,17 @@ def antidifference(p: Polynomial, shift: Vector) -> Polynomial:
         power *= -time
         result += (bernoulli(k) - power) * p
         p = derivative(p, shift) * ~(k + 1)
-    return result
+    # Subtract the value where the line through v meets time = 0.
+    return result - sum(c * (-time) ** k for k, c in enumerate(taylor(result, shift)))
+
+
+def taylor(p: Polynomial, direction: Vector) -> list[Polynomial]:
+    """Return the coefficients of ``p(v + t direction)`` in ``t``; the last is not zero."""
+    coefficients = []
+    while p:
+        coefficients.append(p)
+        p = derivative(p, direction) * ~ZZ(len(coefficients))
+    return coefficients
 
 
 def exact_quotient(p: Polynomial, q: Polynomial) -> Polynomial | None:
@@ -101,6 +107,11 @@ def exact_quotient(p: Polynomial, q: Polynomial) -> Polynomial | None:
         return None
     quotient, remainder = p.quo_rem(q)
     return None if remainder else quotient
+
+
+def lcm_of(polynomials: Iterable[Polynomial]) -> Polynomial:
+    """Return a least common multiple of one or more nonzero polynomials."""
+    return reduce(lambda a, b: a * (b // a.gcd(b)), polynomials)
 
 
 def leading_coefficient(p: Polynomial, z: Polynomial) -> Polynomial:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
-from typing import Sequence
+from typing import Any, Sequence
 
-from .._sage import QQ, Polynomial, PolynomialRing, Ring
+from .._sage import QQ, Number, Polynomial, PolynomialRing, Ring
+from .fractions import Fraction
 from .orbits import invariant_directions
 from .polynomials import Vector, involves, rational_parts, translate, unit_vector
 
@@ -24,6 +26,13 @@ class Space:
         self.indices = tuple(range(has_x, has_x + index_count))
         self.parameters = tuple(range(has_x + index_count, self.size))
         self.index_steps = tuple(unit_vector(self.size, i) for i in self.indices)
+
+    def with_indices(self, positions: Sequence[int]) -> Space:
+        """Return this space with only the variables at ``positions`` summed over."""
+        other = copy(self)
+        other.indices = tuple(positions)
+        other.index_steps = tuple(unit_vector(self.size, i) for i in positions)
+        return other
 
     def x_step(self, amount: int = 1) -> Vector:
         """Return the shift of x by ``amount``."""
@@ -63,7 +72,7 @@ class Space:
 
     def from_scalar(self, c: Polynomial) -> Polynomial:
         """Move a scalar into the ring."""
-        gap = (0,) * len(self.indices)
+        gap = (0,) * (self.size - len(self.parameters) - 1)
         if self._is_plain:
             return self.ring({(e, *gap): a for e, a in c.dict().items()})
         return self.ring({(e[0], *gap, *tuple(e)[1:]): a for e, a in c.dict().items()})
@@ -81,11 +90,35 @@ class Space:
         x = self.scalars.gen(0)
         return {k: a for k in range(c.degree(x) + 1) if (a := c.coefficient({x: k}))}
 
-    def scalar_at(self, c: Polynomial, value: int) -> Polynomial:
-        """Return the scalar ``c`` at ``x = value``, as a scalar."""
-        if self._is_plain:
-            return self.scalars(c(value))
-        return self.scalars(c.subs({self.scalars.gen(0): self.scalars(value)}))
+    @cached_property
+    def functions(self) -> Ring:
+        """The field ``K(x)``: the fractions of scalars."""
+        return self.scalars.fraction_field()
+
+    def to_function(self, f: Fraction) -> Any:
+        """Move a fraction that is free of the indices into ``K(x)``."""
+        return self.functions(self.to_scalar(f.numerator), self.to_scalar(f.expanded_denominator()))
+
+    def from_function(self, c: Any) -> Fraction:
+        """Move an element of ``K(x)`` into the ring, and factor its denominator."""
+        return Fraction.quotient(self.from_scalar(c.numerator()), self.from_scalar(c.denominator()))
+
+    def shift_function(self, c: Any, amount: int) -> Any:
+        """Return the element ``c`` of ``K(x)`` at ``x + amount``."""
+        return self.functions(*(self.shift_scalar(p, amount) for p in (c.numerator(), c.denominator())))
+
+    @cached_property
+    def values(self) -> Ring:
+        """A field that holds K: ``K0``, or ``K(x)`` if there are parameters."""
+        return self.functions if self.parameters else self.ring.base_ring()
+
+    def scalar_at(self, c: Polynomial, x: int) -> Number:
+        """Return the scalar ``c`` at an integer ``x``, as one of the :attr:`values`."""
+        return self.values(c(x, *self.scalars.gens()[1:]))
+
+    def function_at(self, c: Any, x: int) -> Number:
+        """Return the element ``c`` of ``K(x)`` at an integer ``x``."""
+        return self.scalar_at(c.numerator(), x) / self.scalar_at(c.denominator(), x)
 
     def past_roots(self, c: Polynomial) -> int:
         """Return the least integer, 0 or more, from which on the nonzero scalar ``c`` is not 0."""

@@ -28,6 +28,11 @@ def period_of(space: Space, term: Fraction) -> Vector | None:
     return None if direction is None else integral(direction)
 
 
+def slid(space: Space, k: int, period: Vector) -> Vector:
+    """Return the shift by ``k`` in x that also moves the indices, by whole periods."""
+    return combine((k % period[0], k // period[0]), (space.x_step(), period))
+
+
 def slide(space: Space, operator: Operator, term: Fraction, period: Vector) -> Slide:
     """Apply ``operator`` to ``term``, and shift each result back along the indices.
 
@@ -39,11 +44,10 @@ def slide(space: Space, operator: Operator, term: Fraction, period: Vector) -> S
     moves, residue = [], []
     for k, c in operator.items():
         weight = Fraction(space.from_scalar(c))
-        q = k // period[0]
-        offset = combine((k, -q), (space.x_step(), back))
+        offset = slid(space, k, period)
         residue.append(term.shifted(offset) * weight)
         if any(back):
-            moves += [Move(term, back, combine((1, j), (offset, back)), weight) for j in range(q)]
+            moves += [Move(term, back, combine((1, j), (offset, back)), weight) for j in range(k // period[0])]
     return Slide(moves, residue)
 
 
@@ -122,17 +126,14 @@ def lclm_certificate(
     return moves
 
 
-def apply_to_terms(space: Space, operator: Operator, terms: Sequence[Fraction]) -> list[Fraction]:
-    """Return fractions that add up to ``operator`` applied to ``terms``."""
-    weights = {k: space.from_scalar(c) for k, c in operator.items()}
-    return [term.shifted(space.x_step(k)) * c for k, c in weights.items() for term in terms]
-
-
-def proves(space: Space, moves: Sequence[Move], terms: Sequence[Fraction]) -> bool:
-    """Decide by plain addition whether ``moves`` and ``terms`` have the same sum."""
+def proves(
+    space: Space, moves: Sequence[Move], terms: Sequence[Fraction], weights: dict[int, Fraction]
+) -> bool:
+    """Decide by plain addition whether ``moves`` add up to ``sum weights[k] S^k (terms)``."""
     if any(move.shift[i] for move in moves for i in range(space.size) if i not in space.indices):
         return False
     if any(space.poles([move.weight.numerator, *move.weight.denominator]) for move in moves):
         return False
     ends = [end for move in moves for end in move.ends()]
-    return sum_is_zero(space.ring, ends + [-term for term in terms])
+    applied = [term.shifted(space.x_step(k)) * -c for k, c in weights.items() for term in terms]
+    return sum_is_zero(space.ring, ends + applied)

@@ -7,6 +7,7 @@ from math import gcd
 from typing import Iterator, NamedTuple, Sequence
 
 from .._sage import Polynomial
+from ..algebra.polynomials import lcm_of
 from ..algebra.relations import Sparse, first_relation, span_basis
 from ..algebra.space import Space
 from ..progress import report
@@ -55,11 +56,10 @@ def annihilator(space: Space, sequences: Sequence[Periodic]) -> Operator:
     one = space.scalars.one()
     # Shifts that differ modulo this stride have no residue class in common.
     stride = 0
-    common = one
     for sequence in sequences:
         first = next(iter(sequence.numerators))
         stride = gcd(stride, sequence.period, *(c - first for c in sequence.numerators))
-        common *= sequence.denominator // common.gcd(sequence.denominator)
+    common = lcm_of([one, *(sequence.denominator for sequence in sequences)])
     entries = [
         (row, sequence.period, residue, p * (common // sequence.denominator))
         for row, sequence in enumerate(sequences)

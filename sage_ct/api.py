@@ -1,0 +1,179 @@
+r"""
+Telescopers and summability.
+
+All functions take the same keywords for limits and progress:
+
+- ``max_order`` -- the greatest :func:`order_bound` for which an operator is sought
+- ``max_degree`` -- the greatest total degree of a numerator or denominator of the input
+- ``max_nesting`` -- the greatest depth of brackets in the input
+- ``max_terms`` -- the greatest size of an expanded input, remainder or certificate
+- ``progress`` -- ``True`` to print progress on standard error, or a function that takes
+  each message
+
+``None`` lifts a limit.
+
+EXAMPLES::
+
+    sage: from sage_ct import telescoper
+    sage: R.<x, y, z> = QQ[]
+    sage: telescoper((2*y - x)/((x + y + 1)*(y - 2*x - 1)*(x + z + 1)), x, (y, z))
+    Telescoper Sx - 1
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .errors import InputError, NoTelescoperError
+from .limits import Limits
+from .progress import Progress, reporting
+from .reading.problem import Problem, index_names, name_of, read
+from .results.decomposition import Decomposition
+from .results.telescoper import Telescoper
+from .telescoping.operators import Operator
+from .telescoping.reduction_ct import ALGORITHMS, Telescoping
+
+
+def limits_of(keywords: dict[str, Any]) -> Limits:
+    """Return the limits that some keyword arguments set."""
+    for keyword in keywords.keys() - vars(Limits()).keys():
+        raise TypeError(f"unexpected keyword argument {keyword!r}")
+    return Limits(**keywords)
+
+
+def read_with_x(f: Any, x: Any, indices: Any, limits: dict[str, Any]) -> Problem:
+    """Read the arguments of a question about telescopers."""
+    name = name_of(x)
+    return read(f, name, index_names(indices, name), limits_of(limits))
+
+
+def minimal_telescoper(problem: Problem, algorithm: str) -> Operator:
+    """Run ReductionCT or its LCLM version, within the limits."""
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r}; choose 'reduction' or 'lclm'")
+    telescoping = Telescoping(problem.space, problem.terms)
+    problem.limits.check("max_order", telescoping.order_bound(), "the order bound is")
+    return telescoping.telescoper(algorithm)
+
+
+def telescoper(
+    f: Any,
+    x: Any,
+    indices: Any,
+    algorithm: str = "reduction",
+    *,
+    progress: Progress = False,
+    **limits: int | None,
+) -> Telescoper:
+    r"""
+    Return the operator `L` in `x` of least order for which `L(f)` is summable.
+
+    INPUT:
+
+    - ``f`` -- a rational function: a ring element, a symbolic or SymPy expression, a
+      ``Factorization`` or a string; variables other than ``x`` and the indices are
+      generic constants
+    - ``x`` -- the variable of the recurrence
+    - ``indices`` -- the summation indices; a single one needs no tuple
+    - ``algorithm`` -- ``"reduction"`` (ReductionCT) or ``"lclm"`` (its LCLM version)
+    - ``progress``, ``limits`` -- see :mod:`sage_ct.api`
+
+    OUTPUT: a :class:`~sage_ct.results.telescoper.Telescoper`. If there is none,
+    :class:`~sage_ct.errors.NoTelescoperError` names the factor that obstructs.
+
+    EXAMPLES::
+
+        sage: from sage_ct import telescoper
+        sage: x, y, z = var("x y z")
+        sage: telescoper((x^2*z + 1)/((x + y)*(x + z)^2 + 1), x, (y, z)).order()
+        2
+        sage: telescoper((x + sqrt(2))/((x + y)*(x + z + sqrt(2))), x, (y, z)).coefficients()
+        [-x - sqrt2 - 1, x + sqrt2]
+        sage: telescoper("1/((a x + y) z)", x, (y, z))
+        Traceback (most recent call last):
+        ...
+        sage_ct.errors.NoTelescoperError: no telescoper exists: no shift that moves x fixes
+        the factor x*a + y together with z
+    """
+    with reporting(progress):
+        problem = read_with_x(f, x, indices, limits)
+        return Telescoper(problem, minimal_telescoper(problem, algorithm), algorithm, progress)
+
+
+def order_bound(
+    f: Any, x: Any, indices: Any, *, progress: Progress = False, **limits: int | None
+) -> int:
+    r"""
+    Bound the order of the minimal telescoper from one reduction, without a search.
+
+    The bound is the order if the remainder has a single leaf. The arguments and errors
+    are those of :func:`telescoper`.
+
+    EXAMPLES::
+
+        sage: from sage_ct import order_bound
+        sage: order_bound("(x + z)/((x + 10^9*y)*(z^2 + 1))", "x", ("y", "z"))
+        2000000000
+    """
+    with reporting(progress):
+        problem = read_with_x(f, x, indices, limits)
+        return Telescoping(problem.space, problem.terms).order_bound()
+
+
+def has_telescoper(
+    f: Any, x: Any, indices: Any, *, progress: Progress = False, **limits: int | None
+) -> bool:
+    r"""
+    Decide whether ``f`` has a telescoper. The arguments are those of :func:`telescoper`.
+
+    EXAMPLES::
+
+        sage: from sage_ct import has_telescoper
+        sage: has_telescoper("1/(x^2 + y^2 + z^2)", "x", ("y", "z"))
+        False
+        sage: has_telescoper("1/(x^2 + y + z)", "x", ("y", "z"))
+        True
+    """
+    try:
+        order_bound(f, x, indices, progress=progress, **limits)
+    except NoTelescoperError:
+        return False
+    return True
+
+
+def decompose(
+    f: Any, indices: Any, *, progress: Progress = False, **limits: int | None
+) -> Decomposition:
+    r"""
+    Write `f = \sum_i \Delta_{v_i} g_i + r`, with `r = 0` exactly if that is possible.
+
+    The arguments are those of :func:`telescoper`, without ``x``.
+
+    OUTPUT: a :class:`~sage_ct.results.decomposition.Decomposition`
+
+    EXAMPLES::
+
+        sage: from sage_ct import decompose
+        sage: R.<y, z> = QQ[]
+        sage: decompose(1/(y^2 + z^2) + 1/((y + 1)^2 + z^2) + 1/(y + z), (y, z)).remainder()
+        2/(y^2 + z^2)
+    """
+    with reporting(progress):
+        return Decomposition(read(f, None, index_names(indices), limits_of(limits)), progress)
+
+
+def is_summable(f: Any, indices: Any, *, progress: Progress = False, **limits: int | None) -> bool:
+    r"""
+    Decide whether `f = \sum_i \Delta_{v_i} g_i` for some rational functions `g_i`.
+
+    The arguments are those of :func:`telescoper`, without ``x``.
+
+    EXAMPLES::
+
+        sage: from sage_ct import is_summable
+        sage: is_summable("1/(y^2 + z^2) - 1/((y + 10^9)^2 + z^2)", ("y", "z"))
+        True
+        sage: is_summable("1/(y^2 + z^2) - 1/((y + a)^2 + z^2)", ("y", "z"))
+        False
+    """
+    return decompose(f, indices, progress=progress, **limits).is_summable()

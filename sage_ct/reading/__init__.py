@@ -1,0 +1,1 @@
+"""The border: from what users pass to the flat ring, and back."""

@@ -1,0 +1,125 @@
+"""The number field of a problem, and how its elements look to the user."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Collection, NamedTuple, Sequence
+
+from .._sage import (
+    QQ,
+    SR,
+    Number,
+    NumberField,
+    PolynomialRing,
+    QQbar,
+    QuadraticField,
+    Ring,
+    matrix,
+    number_field_elements_from_algebraics,
+)
+
+
+class Radical(NamedTuple):
+    """The principal value of ``base^exponent``, with both ends in the field."""
+
+    base: Number
+    exponent: Number
+    value: Number
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    """Return ``name``, lengthened until it is not ``taken``."""
+    while name in taken:
+        name += "_"
+    return name
+
+
+class Constants:
+    """The user's field ``given``, and an equal absolute ``field`` that Singular can work in.
+
+    A field that was made for the radicals of an expression lists them in ``radicals``.
+    """
+
+    def __init__(
+        self, given: Ring = QQ, taken: Collection[str] = (), radicals: Sequence[Radical] = ()
+    ) -> None:
+        self.given = self.field = given
+        self.radicals = tuple(radicals)
+        self.inward = self.outward = given
+        if given is QQ:
+            return
+        name = unused_name(given.variable_name(), taken)
+        if given.is_absolute() and given.degree() == 1:
+            self.field = self.inward = QQ
+        elif not given.is_absolute() or name != given.variable_name():
+            self.field = given.absolute_field(unused_name("theta", taken))
+            self.outward, self.inward = self.field.structure()
+
+    def complex_value(self, c: Number) -> Number | None:
+        """Return ``c`` as an element of QQbar, or ``None`` if the field has no embedding."""
+        if c in QQ:
+            return QQbar(QQ(c))
+        if self.given.coerce_embedding() is None or not self.given.is_absolute():
+            return None
+        return QQbar(self.outward(c))
+
+    def root(self, base: Number, exponent: Number) -> Number | None:
+        """Return the principal value of ``base^exponent`` if it lies in the field."""
+        for radical in self.radicals:
+            if (radical.base, radical.exponent) == (base, exponent):
+                return radical.value
+        if (value := self.complex_value(base)) is None:
+            return None
+        t = PolynomialRing(self.field, "t").gen()
+        equation = t ** exponent.denominator() - base ** exponent.numerator()
+        roots = equation.roots(multiplicities=False)
+        return next((r for r in roots if self.complex_value(r) == value**exponent), None)
+
+    def with_root(self, base: Number, exponent: Number, taken: Collection[str]) -> Constants:
+        """Return these constants with ``base^exponent`` adjoined."""
+        if self.field is QQ and exponent.denominator() == 2:
+            d = base.squarefree_part()
+            name = "I" if d == -1 else f"sqrt{d}".replace("-", "m")
+            field = QuadraticField(d, unused_name(name, taken))
+            return Constants(field, taken, [Radical(field(d), QQ((1, 2)), field.gen())])
+        old = [self.complex_value(c) for radical in self.radicals for c in radical[::2]]
+        value = self.complex_value(base)
+        assert value is not None
+        abstract, images, embedding = number_field_elements_from_algebraics(
+            [*old, value, value**exponent], minimal=True
+        )
+        field = NumberField(
+            abstract.polynomial(), unused_name("theta", taken), embedding=embedding(abstract.gen())
+        )
+        images = [field(image.list()) for image in images]
+        exponents = [radical.exponent for radical in self.radicals] + [exponent]
+        return Constants(field, taken, list(map(Radical, images[::2], exponents, images[1::2])))
+
+    @cached_property
+    def _basis(self) -> list[tuple[Number, Number]]:
+        """A Q-basis of products of the radicals, each with its symbolic form."""
+        basis = [(self.field.one(), SR.one())]
+        for base, exponent, value in self.radicals:
+            symbol, below = _express(base, basis) ** exponent, list(basis)
+            for k in range(1, self.field.degree()):
+                more = [(c * value**k, shown * symbol**k) for c, shown in below]
+                if matrix(QQ, [c.list() for c, _ in basis + more]).rank() < len(basis + more):
+                    break
+                basis += more
+        return basis
+
+    def symbolic(self, c: Number) -> Number:
+        """Return ``c`` in the symbolic ring, in the radicals of the input if it had any."""
+        if c in QQ:
+            return SR(QQ(c))
+        if self.radicals:
+            return _express(c, self._basis)
+        if self.field.degree() == 2 and self.complex_value(c) is not None:
+            return SR(self.outward(c))
+        return SR._force_pyobject(self.outward(c))
+
+
+def _express(c: Number, basis: Sequence[tuple[Number, Number]]) -> Number:
+    rows = matrix(QQ, [element.list() for element, _ in basis])
+    (weights,) = rows.solve_left(matrix(QQ, [c.list()]))
+    return sum(weight * shown for weight, (_, shown) in zip(weights, basis))

@@ -1,0 +1,226 @@
+"""Evaluate a postfix program to a list of fractions."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Callable
+
+from .._sage import QQ, ZZ, Number, Polynomial, QQbar, Ring
+from ..algebra.fractions import Fraction, add, size_of_sum
+from ..limits import Limits
+from .constants import Constants
+from .products import Product
+from .program import Node
+
+# A sum. It stays a list for as long as possible, because the reduction is linear.
+Value = list[Product]
+
+_ARITIES = {"binomial": (2,), "rising": (2,), "falling": (2,), "harmonic": (1, 2)}
+
+
+class MissingRoot(Exception):
+    """The field of constants lacks ``base^exponent``, which ``node`` needs."""
+
+    def __init__(self, node: Node, base: Number, exponent: Number) -> None:
+        super().__init__(node, base, exponent)
+        self.node, self.base, self.exponent = node, base, exponent
+
+
+class Evaluator:
+    """Evaluates programs in ``ring``.
+
+    ``harmonic`` gives the polynomial that stands for a harmonic number, from its node and
+    arguments; without it, harmonic numbers are refused.
+    """
+
+    def __init__(
+        self,
+        ring: Ring,
+        constants: Constants,
+        limits: Limits,
+        harmonic: Callable[[Node, list[Fraction]], Polynomial] | None = None,
+    ) -> None:
+        self._ring = ring
+        self._variables = dict(zip(ring.variable_names(), ring.gens()))
+        self._constants = constants
+        self._limits = limits
+        self._harmonic_number = harmonic
+        # For each class of arguments modulo the integers: the first one met, and where.
+        self._factorials: dict[Polynomial, tuple[Polynomial, Node]] = {}
+
+    def run(self, program: list[Node]) -> list[Fraction]:
+        """Return nonzero fractions in lowest terms that add up to the value of ``program``."""
+        stack: list[Value] = []
+        for node in program:
+            operands = stack[len(stack) - node.arity :]
+            del stack[len(stack) - node.arity :]
+            if node.operation in ("sqrt", "factorial", "gamma", *_ARITIES):
+                if node.arity not in _ARITIES.get(node.operation, (1,)):
+                    raise node.error("has the wrong number of arguments")
+            stack.append(getattr(self, "_" + node.operation)(node, *operands))
+        (value,) = stack
+        plain = [term for term in value if not term.factorials]
+        others = [term for term in value if term.factorials]
+        terms = self._settled(plain) + ([self._single(others)] if others else [])
+        return [fraction for term in terms if (fraction := self._fraction([term]))]
+
+    def _of(self, p: Polynomial) -> Value:
+        return [Product([(self._ring(p), 1)])]
+
+    def _settled(self, value: Value) -> Value:
+        """Add up the polynomials among the terms."""
+        polynomials = [term for term in value if term.is_polynomial()]
+        if len(polynomials) < 2:
+            return value
+        total = sum(term.fraction(self._ring, self._limits).numerator for term in polynomials)
+        return self._of(total) + [term for term in value if not term.is_polynomial()]
+
+    def _single(self, value: Value) -> Product:
+        """Put a sum over one denominator."""
+        value = self._settled(value)
+        if len(value) == 1:
+            return value[0]
+        for term in value:
+            if quotient := term.times(value[0].power(-1)).factorials:
+                raise self._irrational(quotient)
+        fractions = [term.fraction(self._ring, self._limits) for term in value]
+        size = size_of_sum(self._ring, fractions)
+        self._limits.check("max_terms", size, "the terms of the expanded input number up to")
+        total = add(self._ring, fractions)
+        powers = [(total.numerator, 1), *((q, -e) for q, e in total.denominator.items())]
+        return Product(powers, value[0].factorials if total else {})
+
+    def _irrational(self, factorials: dict[Polynomial, int]) -> Exception:
+        node = next(node for first, node in self._factorials.values() if first in factorials)
+        return node.error("is not a rational function")
+
+    def _fraction(self, value: Value) -> Fraction:
+        term = self._single(value)
+        if term.factorials:
+            raise self._irrational(term.factorials)
+        return term.fraction(self._ring, self._limits)
+
+    def _constant(self, node: Node, value: Value) -> Number:
+        fraction = self._fraction(value)
+        if fraction.denominator or not fraction.numerator.is_constant():
+            raise node.error("is not a rational function")
+        return fraction.numerator.constant_coefficient()
+
+    def _polynomial(self, node: Node, value: Value) -> Polynomial:
+        fraction = self._fraction(value)
+        if fraction.denominator:
+            raise node.error("is not a rational function")
+        return fraction.numerator
+
+    def _number(self, node: Node) -> Value:
+        return self._of(node.value)
+
+    def _name(self, node: Node) -> Value:
+        return self._of(self._variables[node.value])
+
+    def _algebraic(self, node: Node) -> Value:
+        value = node.value
+        if value in QQ:
+            return self._of(QQ(value))
+        if value.parent() is self._constants.given:
+            return self._of(self._constants.inward(value))
+        if value.parent().absolute_degree() != 2 or value.parent().coerce_embedding() is None:
+            raise node.error("must be given by radicals, or in a polynomial ring over its field")
+        middle = value.trace() / 2
+        square = middle**2 - value.norm()
+        sign = 1 if QQbar(value - middle) == QQbar(square).sqrt() else -1
+        return self._of(middle + sign * self._root(node, square, QQ((1, 2))))
+
+    def _add(self, node: Node, first: Value, *others: Value) -> Value:
+        for other in others:
+            first += other
+        return first
+
+    def _negate(self, node: Node, value: Value) -> Value:
+        minus = (self._ring(-1), 1)
+        return [
+            term._replace(powers=term.powers[:-1] if term.powers[-1:] == [minus] else [*term.powers, minus])
+            for term in value
+        ]
+
+    def _multiply(self, node: Node, *values: Value) -> Value:
+        return reduce(self._times, values)
+
+    def _times(self, a: Value, b: Value) -> Value:
+        a, b = self._settled(a), self._settled(b)
+        if len(a) > 1 and len(b) > 1:
+            a, b = [self._single(a)], [self._single(b)]
+        return [s.times(t) for s in a for t in b]
+
+    def _invert(self, node: Node, value: Value) -> Value:
+        term = self._single(value)
+        if not all(p for p, _ in term.powers):
+            raise node.error("gives a zero denominator")
+        return [term.power(-1)]
+
+    def _power(self, node: Node, base: Value, power: Value) -> Value:
+        exponent = self._constant(node, power)
+        if exponent not in QQ:
+            raise node.error("is not a rational function")
+        exponent = QQ(exponent)
+        if exponent < 0:
+            inverse = self._invert(node, base)
+            base = inverse if exponent in ZZ else base
+        if exponent not in ZZ:
+            base = self._of(self._root(node, self._constant(node, base), ~exponent.denominator()))
+        term = self._single(base).power(int(abs(exponent) if exponent in ZZ else exponent.numerator()))
+        term.check(self._limits)
+        return [term]
+
+    def _sqrt(self, node: Node, value: Value) -> Value:
+        return self._power(node, value, self._of(QQ((1, 2))))
+
+    def _root(self, node: Node, base: Number, exponent: Number) -> Number:
+        self._limits.check("max_degree", exponent.denominator(), "a radical has degree")
+        base = self._constants.field(base)
+        if (root := self._constants.root(base, exponent)) is None:
+            raise MissingRoot(node, base, exponent)
+        return root
+
+    def _rising_product(self, first: Polynomial, length: Number) -> Product:
+        """Return ``first (first + 1) ...`` with ``length`` factors; for ``length < 0`` the inverse of those below."""
+        self._limits.check("max_degree", abs(length), "a quotient of factorials has degree")
+        steps = range(min(length, 0), max(length, 0))
+        return Product([(first + k, 1 if length > 0 else -1) for k in steps])
+
+    def _factorial_of(self, node: Node, argument: Polynomial) -> Product:
+        constant = argument.constant_coefficient()
+        if argument.is_constant() and constant in ZZ:
+            k = ZZ(constant)
+            if k < 0:
+                raise node.error("is not defined: it needs the factorial of a negative integer")
+            self._limits.check("max_terms", k * k.ndigits(), "the digits of a factorial are up to")
+            return self._of(k.factorial())[0]
+        key = argument - constant.list()[0].floor()
+        first, _ = self._factorials.setdefault(key, (argument, node))
+        gap = ZZ((argument - first).constant_coefficient())
+        return Product([], {first: 1}).times(self._rising_product(first + 1, gap))
+
+    def _factorial(self, node: Node, value: Value) -> Value:
+        return [self._factorial_of(node, self._polynomial(node, value))]
+
+    def _gamma(self, node: Node, value: Value) -> Value:
+        return [self._factorial_of(node, self._polynomial(node, value) - 1)]
+
+    def _falling(self, node: Node, top: Value, length: Value) -> Value:
+        a, k = self._polynomial(node, top), self._polynomial(node, length)
+        if k.is_constant() and k.constant_coefficient() in ZZ and k.constant_coefficient() >= 0:
+            return [self._rising_product(a - k + 1, ZZ(k.constant_coefficient()))]
+        return [self._factorial_of(node, a).times(self._factorial_of(node, a - k).power(-1))]
+
+    def _rising(self, node: Node, first: Value, length: Value) -> Value:
+        return self._falling(node, first + length + self._of(-1), length)
+
+    def _binomial(self, node: Node, top: Value, bottom: Value) -> Value:
+        (falling,), (factorial,) = self._falling(node, top, bottom), self._factorial(node, bottom)
+        return [falling.times(factorial.power(-1))]
+
+    def _harmonic(self, node: Node, *arguments: Value) -> Value:
+        if self._harmonic_number is None:
+            raise node.error("is not a rational function")
+        return self._of(self._harmonic_number(node, [self._fraction(a) for a in arguments]))

@@ -1,0 +1,225 @@
+"""Read a function and its variables into the flat ring, and hand results back."""
+
+from __future__ import annotations
+
+import numbers
+from typing import Any, NamedTuple, Sequence
+
+from .._sage import (
+    QQ,
+    SR,
+    Element,
+    Expression,
+    Factorization,
+    Number,
+    Polynomial,
+    PolynomialRing,
+    Ring,
+)
+from ..algebra.fractions import Fraction, add, collect, size_of_sum
+from ..algebra.space import Space
+from ..errors import InputError
+from ..limits import Limits
+from ..algebra import towers
+from .constants import Constants, unused_name
+from .evaluation import Evaluator, MissingRoot
+from .products import Product
+from .program import Node, abridged, names_in
+from .text import parse
+from .tokens import NAME, cleaned
+from .trees import is_sympy, program_of
+
+
+def name_of(variable: object) -> str:
+    """Return the name of a ring generator, a symbolic variable or a name."""
+    known = isinstance(variable, (str, Element)) or is_sympy(variable)
+    name = cleaned(str(variable)) if isinstance(variable, str) else str(variable)
+    if isinstance(variable, Expression):
+        known = variable.is_symbol()
+    elif isinstance(variable, Element):
+        known = name in towers.names_of(variable.parent())
+    if not known or not NAME.fullmatch(name):
+        raise InputError(f"{abridged(repr(variable))} is not a variable")
+    return name
+
+
+def index_names(indices: object, x: str | None = None) -> list[str]:
+    """Return the names of one index, of a sequence of them, or of a text such as ``"y, z"``."""
+    if isinstance(indices, str):
+        indices = indices.split(",")
+    names = [name_of(v) for v in (indices if isinstance(indices, (list, tuple)) else [indices])]
+    if not names:
+        raise InputError("at least one index is needed")
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"the index {name} is given twice")
+        if name == x:
+            raise InputError(f"{x} is the variable of the recurrence, so it cannot be an index too")
+    return names
+
+
+class Source:
+    """An input of any accepted type, before its ring is known.
+
+    It is either a ``program`` or a product of ``powers`` of elements of the ring ``parent``.
+    """
+
+    def __init__(self, f: Any, declared: Sequence[str], limits: Limits) -> None:
+        self.limits = limits
+        self.program: list[Node] = []
+        self.powers: list[tuple[Any, int]] = []
+        self.parent: Ring = None
+        if isinstance(f, Factorization):
+            f = self._factorization(f)
+        elif isinstance(f, Element) and towers.layers(f.parent())[0] is SR:
+            f = SR(f)
+        if isinstance(f, str):
+            self.program = parse(f, declared, limits)
+        elif isinstance(f, Expression) or is_sympy(f):
+            self.program, self.parent = program_of(f, limits), SR
+        elif isinstance(f, Element):
+            self.powers, self.parent = [(f, 1)], f.parent()
+        elif isinstance(f, numbers.Rational):
+            self.powers, self.parent = [(QQ((int(f.numerator), int(f.denominator))), 1)], QQ
+        elif isinstance(f, (float, complex)):
+            raise InputError(f"{f} is a floating-point number; give it exactly, as in '1/3'")
+        elif not self.powers:
+            raise InputError(f"{abridged(repr(f))} of type {type(f).__name__} is not a rational function")
+        self.names = names_in(self.program) if self.program else towers.names_of(self.parent)
+
+    def _factorization(self, f: Any) -> Any:
+        self.parent = sum((p for p, _ in f), f.unit()).parent()
+        if self.parent is SR:
+            return SR(f.value())
+        self.powers = [(self.parent(f.unit()), 1), *((self.parent(p), int(e)) for p, e in f)]
+        return None
+
+    def constants(self, taken: Sequence[str]) -> Constants:
+        """Return the field of constants, as far as it is known before evaluation."""
+        return Constants(QQ if self.program else towers.constants_of(self.parent), taken)
+
+    def terms(self, ring: Ring, constants: Constants) -> list[Fraction]:
+        """Return fractions in ``ring`` that add up to the input."""
+        if self.program:
+            return Evaluator(ring, constants, self.limits).run(self.program)
+        powers = []
+        for element, exponent in self.powers:
+            a, b = towers.flatten(element, ring, constants.inward, self.limits)
+            powers += [(a, exponent), (b, -exponent)]
+        if any(not p and exponent < 0 for p, exponent in powers):
+            raise InputError("the factorization has a zero denominator")
+        return collect([Product(powers).fraction(ring, self.limits)])
+
+
+class Problem(NamedTuple):
+    """A function as a list of ``terms`` in ``space``, and the ``world`` that it came from.
+
+    The world is the symbolic ring or a fraction field; results are returned in it.
+    """
+
+    space: Space
+    terms: list[Fraction]
+    constants: Constants
+    world: Ring
+    limits: Limits
+
+    def names(self, positions: Sequence[int]) -> list[str]:
+        """Return the names of the variables at ``positions``."""
+        return [self.space.ring.variable_names()[i] for i in positions]
+
+    def export(self, f: Fraction) -> Any:
+        """Return a fraction in lowest terms as an element of the world."""
+        if self.world is SR:
+            return self.symbolic(f)
+        below = f.expanded_denominator()
+        return towers.nest_fraction(f.numerator, below, self.world, self.constants.outward)
+
+    def export_sum(self, fractions: Sequence[Fraction]) -> Any:
+        """Return a sum of fractions as one element of the world, within the limits."""
+        size = size_of_sum(self.space.ring, fractions)
+        self.limits.check("max_terms", size, "the terms of the common denominator number up to")
+        return self.export(add(self.space.ring, fractions))
+
+    def export_value(self, value: Number) -> Any:
+        """Return a constant or a function of the parameters: a number if it is one."""
+        if value.parent() is not self.constants.field:
+            f = Fraction.quotient(*towers.flatten(value, self.space.ring, self.constants.field))
+            if f.denominator or not f.numerator.is_constant():
+                return self.export(f)
+            value = f.numerator.constant_coefficient()
+        if self.world is SR and value not in QQ:
+            return self.constants.symbolic(value)
+        return QQ(value) if self.world is SR else self.constants.outward(value)
+
+    def symbolic(self, f: Fraction) -> Any:
+        """Return a fraction in the symbolic ring, with its denominator factored."""
+        result = self.symbolic_polynomial(f.numerator)
+        for q, exponent in f.denominator.items():
+            result /= self.symbolic_polynomial(q) ** exponent
+        return result
+
+    def symbolic_polynomial(self, p: Polynomial) -> Any:
+        """Return a polynomial in the symbolic ring."""
+        symbols = [SR.symbol(name) for name in p.parent().variable_names()]
+        terms = [
+            self.constants.symbolic(c).mul(*(v**e for v, e in zip(symbols, exponents) if e))
+            for exponents, c in p.dict().items()
+        ]
+        while len(terms) > 1:
+            terms = [sum(terms[k : k + 8]) for k in range(0, len(terms), 8)]
+        return terms[0] if terms else SR.zero()
+
+
+def read(
+    f: Any, x: str | None, indices: Sequence[str], limits: Limits, invent_x: bool = False
+) -> Problem:
+    """Read ``f``.
+
+    Without ``x``, the first other variable, if any, takes its place; with ``invent_x`` a
+    new variable does, which the user's world will not have.
+    """
+    declared = [*indices] if x is None else [x, *indices]
+    source = Source(f, declared, limits)
+    others = [name for name in source.names if name not in declared]
+    visible = [*declared, *others]
+    if invent_x:
+        x = unused_name("n", visible)
+    elif x is None and others:
+        x = others.pop(0)
+    names = [*([] if x is None else [x]), *indices, *others]
+    constants = source.constants(names)
+    while True:
+        ring = PolynomialRing(constants.field, len(names), names)
+        try:
+            terms = source.terms(ring, constants)
+            break
+        except MissingRoot as missing:
+            constants = constants.with_root(missing.base, missing.exponent, names)
+    if source.parent is SR:
+        world = SR
+    elif source.program:
+        world = towers.field_with(constants.field, visible if invent_x else names)
+    else:
+        world = towers.field_with(source.parent, visible)
+    return Problem(Space(ring, len(indices), x is not None), terms, constants, world, limits)
+
+
+def read_in(problem: Problem, value: Any, ring: Ring, what: str) -> Fraction:
+    """Read ``value``, described by ``what``, as a fraction in ``ring`` over the problem's field."""
+    source = Source(value, ring.variable_names(), problem.limits)
+    known = ring.variable_names()
+    unknown = [name for name in source.names if name not in known]
+    wide = ring if not unknown else PolynomialRing(ring.base_ring(), len(known) + len(unknown), [*known, *unknown])
+    if not source.program:
+        towers.constants_of(source.parent)
+    try:
+        total = add(wide, source.terms(wide, problem.constants))
+    except MissingRoot as missing:
+        raise missing.node.error(f"in {what} lies outside the field of constants") from None
+    except TypeError:
+        raise InputError(f"{what} has constants outside {problem.constants.given}") from None
+    for p in (total.numerator, *total.denominator):
+        for variable in p.variables():
+            if str(variable) in unknown:
+                raise InputError(f"{what} must not depend on {variable}")
+    return total if wide is ring else total.mapped(ring)

@@ -1,0 +1,76 @@
+"""Turn symbolic expressions of Sage and SymPy into postfix programs."""
+
+from __future__ import annotations
+
+from typing import Any, Callable, Sequence
+
+from .._sage import QQ, ZZ, Expression, NumberFieldBase
+from ..limits import Limits
+from .program import FUNCTIONS, Node
+
+_SAGE_OPERATIONS = {"add_vararg": "add", "mul_vararg": "multiply", "pow": "power", **FUNCTIONS}
+_SYMPY_OPERATIONS = {"add": "add", "mul": "multiply", "pow": "power", **FUNCTIONS}
+_INEXACT = "is a floating-point number; give it exactly, as a quotient of integers"
+
+
+def is_sympy(value: object) -> bool:
+    """Tell whether ``value`` is a SymPy object, without importing SymPy."""
+    return any(kind.__module__ == "sympy.core.basic" for kind in type(value).__mro__)
+
+
+def program_of(tree: Any, limits: Limits) -> list[Node]:
+    """Return the program of a Sage or SymPy expression."""
+    describe: Callable[[Any], tuple[Node, Sequence[Any]]]
+    describe = _sage_node if isinstance(tree, Expression) else _sympy_node
+    program, stack = [], [(tree, 0)]
+    while stack:
+        tree, depth = stack.pop()
+        limits.check("max_nesting", depth, "the expression is nested to a depth of")
+        node, operands = describe(tree)
+        program.append(node)
+        stack += [(operand, depth + 1) for operand in operands]
+    return program[::-1]
+
+
+def _operation(name: str, table: dict[str, str], tree: Any, arity: int) -> Node:
+    node = Node(table.get(name.lower(), ""), arity, tree)
+    if not node.operation:
+        raise node.error("is not a rational function")
+    return node
+
+
+def _sage_node(tree: Any) -> tuple[Node, Sequence[Any]]:
+    if tree.is_symbol():
+        return Node("name", 0, tree, str(tree)), ()
+    operator = tree.operator()
+    if operator is not None:
+        name = operator.name() if hasattr(operator, "name") else getattr(operator, "__name__", "")
+        operands = tree.operands()
+        return _operation(name, _SAGE_OPERATIONS, tree, len(operands)), operands
+    node = Node("number", 0, tree)
+    if not tree.is_numeric():
+        raise node.error("is not an algebraic number; put a parameter in its place")
+    value = tree.pyobject()
+    parent = value.parent() if hasattr(value, "parent") else None
+    if isinstance(value, int) or parent is ZZ or parent is QQ:
+        return node._replace(value=QQ(value)), ()
+    if isinstance(parent, NumberFieldBase):
+        return Node("algebraic", 0, tree, value), ()
+    if parent is None or not parent.is_exact():
+        raise node.error(_INEXACT)
+    raise node.error(f"lies in {parent}; give rational numbers, radicals or a number field")
+
+
+def _sympy_node(tree: Any) -> tuple[Node, Sequence[Any]]:
+    kind = type(tree).__name__
+    if getattr(tree, "is_Symbol", False):
+        return Node("name", 0, tree, str(tree)), ()
+    if getattr(tree, "is_Rational", False):
+        return Node("number", 0, tree, QQ((int(tree.p), int(tree.q)))), ()
+    if kind == "Float":
+        raise Node("number", 0, tree).error(_INEXACT)
+    if kind == "ImaginaryUnit":
+        return Node("sqrt", 1, tree), (tree**2,)
+    if kind in ("Poly", "PurePoly"):
+        return Node("add", 1, tree), (tree.as_expr(),)
+    return _operation(kind, _SYMPY_OPERATIONS, tree, len(tree.args)), tree.args

@@ -1,0 +1,196 @@
+r"""
+Certificates.
+
+A certificate has one rational function for each index. It is kept as a list of
+moves, and expanded only as far as a question needs.
+
+EXAMPLES::
+
+    sage: from sage_ct import telescoper
+    sage: C = telescoper("x/((x + y)*(x + z))", "x", ("y", "z")).certificate()
+    sage: C(x=1, y=2, z=3)
+    (1/8, 1/6)
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from math import comb
+from typing import Any, Callable, Mapping
+
+from .._sage import Number
+from ..algebra.fractions import Factors, Fraction, add, collect, size_of_sum
+from ..display import Result, counted, in_words, is_short, polynomials_in, sum_text
+from ..errors import InputError, PoleError
+from ..limits import Limits
+from ..progress import Progress, reporting
+from ..reading.problem import Problem, name_of, read_in
+from ..reduction import moves as expansion
+from ..reduction.moves import Move
+
+# Stands for "the limit that the computation was started with".
+INHERITED: Any = ...
+
+
+class Certificate(Result):
+    r"""
+    The functions `g_1, \dots, g_n` of an identity `\dots = \sum_i \Delta_{v_i} g_i`.
+
+    EXAMPLES::
+
+        sage: from sage_ct import decompose
+        sage: decompose("1/(k*(k + 1))", "k").certificate()
+        Certificate (-1/k) for k
+    """
+
+    def __init__(
+        self, problem: Problem, build: Callable[[], list[Move]], progress: Progress = False
+    ) -> None:
+        self._problem = problem
+        self._build = build
+        self._built: list[Move] | None = None
+        self._progress = progress
+
+    def _moves(self) -> list[Move]:
+        if self._built is None:
+            with reporting(self._progress):
+                self._built = self._build()
+        return self._built
+
+    def _length(self) -> int:
+        return sum(move.length() for move in self._moves())
+
+    def _limits(self, max_terms: int | None) -> Limits:
+        """Return the limits in force, after checking the number of fractions against them."""
+        limits = self._problem.limits
+        if max_terms is not INHERITED:
+            limits = replace(limits, max_terms=max_terms)
+        limits.check("max_terms", self._length(), "the fractions of the certificate number")
+        return limits
+
+    def _components(self) -> list[list[Fraction]]:
+        parts = expansion.components(self._moves(), self._problem.space.indices)
+        return [[f.cancelled() for f in collect(part)] for part in parts]
+
+    def _normalized(self, limits: Limits) -> list[Fraction]:
+        space = self._problem.space
+        self._check_size(limits)
+        with reporting(self._progress):
+            parts = expansion.components(self._moves(), space.indices)
+            return [add(space.ring, part) for part in parts]
+
+    def _check_size(self, limits: Limits) -> None:
+        """Raise as soon as a common denominator is seen to be too large."""
+        ring = self._problem.space.ring
+        common: dict[int, Factors] = {}
+        degrees: dict[int, int] = {}
+        what = "the terms of the normalized certificate may number"
+        for move in self._moves():
+            below = Fraction(ring.one(), move.fraction.denominator)
+            for i, _, offset in move.path():
+                known = common.setdefault(i, {})
+                for q, e in below.shifted(offset).over(move.weight.denominator).denominator.items():
+                    degrees[i] = degrees.get(i, 0) + q.degree() * max(e - known.get(q, 0), 0)
+                    known[q] = max(e, known.get(q, 0))
+                # Coefficients grow with the degree, as much as one more variable would.
+                limits.check("max_terms", comb(degrees.get(i, 0) + 2, 2), what)
+        for known in common.values():
+            limits.check("max_terms", size_of_sum(ring, [Fraction(ring.one(), known)]), what)
+
+    def terms(self, *, max_terms: int | None = INHERITED) -> tuple[list[Any], ...]:
+        r"""
+        Return, for each index, a list of fractions whose sum is its component.
+
+        INPUT:
+
+        - ``max_terms`` -- overrides the limit on the number of fractions
+
+        EXAMPLES::
+
+            sage: from sage_ct import decompose
+            sage: decompose("1/(k + 2) - 1/k", "k").certificate().terms()
+            ([1/k, 1/(k + 1)],)
+        """
+        self._limits(max_terms)
+        return tuple([self._problem.export(f) for f in part] for part in self._components())
+
+    def normalized(self, *, max_terms: int | None = INHERITED) -> tuple[Any, ...]:
+        r"""
+        Return, for each index, its component as one fraction in lowest terms.
+
+        INPUT:
+
+        - ``max_terms`` -- overrides the limit on the size of the common denominators
+
+        EXAMPLES::
+
+            sage: from sage_ct import decompose
+            sage: decompose("1/(k + 2) - 1/k", "k").certificate().normalized()
+            ((2*k + 1)/(k^2 + k),)
+        """
+        return tuple(map(self._problem.export, self._normalized(self._limits(max_terms))))
+
+    def __call__(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> tuple[Any, ...]:
+        r"""
+        Return the exact value of each component, without expanding it.
+
+        Every index needs a value; other variables may be left free. A dictionary can take
+        the place of the keywords.
+
+        EXAMPLES::
+
+            sage: from sage_ct import decompose
+            sage: C = decompose("a/(k + 2) - a/k", "k").certificate()
+            sage: C(k=1/2, a=3)
+            (8,)
+            sage: C({"k": 1})
+            (3/2*a,)
+        """
+        if point is not None and not isinstance(point, Mapping):
+            raise InputError("give the point by keywords, as in C(x=1, y=2), or as a dictionary")
+        place = self._point({**{name_of(v): c for v, c in (point or {}).items()}, **values})
+        limits = self._limits(INHERITED)
+        try:
+            result = expansion.values(self._moves(), self._problem.space.indices, place)
+        except ZeroDivisionError:
+            try:  # The pole may cancel between the terms.
+                result = [component.at(place) for component in self._normalized(limits)]
+            except ZeroDivisionError:
+                raise PoleError("the certificate has a pole at this point") from None
+        return tuple(map(self._problem.export_value, result))
+
+    def _point(self, values: dict[str, Any]) -> tuple[Number, ...]:
+        problem, ring = self._problem, self._problem.space.ring
+        for name in problem.names(problem.space.indices):
+            if name not in values:
+                raise InputError(f"the index {name} needs a value")
+        numbers = {}
+        for name, value in values.items():
+            if name not in ring.variable_names():
+                raise InputError(f"{name} is none of the variables {', '.join(ring.variable_names())}")
+            f = read_in(problem, value, ring, f"the value of {name}")
+            if f.denominator or not f.numerator.is_constant():
+                raise InputError(f"the value of {name} must be a number, not {value}")
+            numbers[name] = f.numerator.constant_coefficient()
+        if len(numbers) == ring.ngens():
+            return tuple(numbers[name] for name in ring.variable_names())
+        field = ring.fraction_field()
+        return tuple(field(numbers.get(str(v), v)) for v in ring.gens())
+
+    def _text(self, tex: bool) -> str | None:
+        """Write the components, unless that would be long."""
+        if self._length() > 12:
+            return None
+        if not is_short(polynomials_in(move.fraction for move in self._moves())):
+            return None
+        return ", ".join(sum_text(part, tex) for part in self._components())
+
+    def _repr_(self) -> str:
+        names = ", ".join(self._problem.names(self._problem.space.indices))
+        if (text := self._text(False)) is not None:
+            return f"Certificate ({text}) for {names}"
+        return f"Certificate for {names} of {counted(self._length(), 'fraction')}"
+
+    def _latex_(self) -> str:
+        text = self._text(True)
+        return in_words(repr(self)) if text is None else rf"\left({text}\right)"

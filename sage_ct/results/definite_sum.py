@@ -1,0 +1,172 @@
+r"""
+Definite sums that depend on an integer `n`.
+
+EXAMPLES::
+
+    sage: from sage_ct import definite_sum
+    sage: i, j, n = var("i j n")
+    sage: S = definite_sum(1/(i + j - 1), (i, 1, n), (j, 1, n))
+    sage: S.closed_form()
+    2*n*(harmonic_number(2*n) - harmonic_number(n))
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..display import Result, shown
+from ..errors import NoTelescoperError, PoleError
+from ..progress import Progress, reporting
+from ..reading.identities import read_harmonic
+from ..reading.problem import Problem
+from ..summation.boundary import Sum
+from ..summation.notation import sum_notation
+from ..summation.regions import Region
+from ..summation.solver import Solution, Solver
+from .relation import Relation, integer
+from .telescoper import export_operator
+
+# Without a recurrence, this many values are compared in the hope of a refutation.
+_TRIAL_VALUES = 8
+
+
+class DefiniteSum(Result):
+    r"""
+    A nested sum `S(n)` of a rational function.
+
+    EXAMPLES::
+
+        sage: from sage_ct import definite_sum
+        sage: definite_sum("1/(j - i)", ("i", 1, "n"), ("j", "i + 1", "n"))
+        S(n) = sum(sum(-1/(i - j), j, i + 1, n), i, 1, n)
+    """
+
+    def __init__(
+        self, problem: Problem, region: Region, assume_no_poles: bool, progress: Progress = False
+    ) -> None:
+        self._problem = problem
+        self._progress = progress
+        self._solver = Solver(problem.space, problem.terms, region, problem.limits, assume_no_poles)
+
+    def _solution(self) -> Solution:
+        with reporting(self._progress):
+            return self._solver.solution
+
+    def __call__(self, n: Any) -> Any:
+        r"""
+        Return the exact value at the integer ``n``; for large ``n``, by the recurrence.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: S = definite_sum("1/(i + j - 1)", ("i", 1, "n"), ("j", 1, "n"))
+            sage: S(3)
+            37/10
+            sage: S(10^4).n()
+            13862.4436236989
+        """
+        n = integer(n, self._problem.space.ring.gen(0))
+        with reporting(self._progress):
+            return self._problem.export_value(self._solver.value(n))
+
+    def relation(self) -> Relation:
+        r"""
+        Return `L(S)` as sums with fewer indices, for the minimal telescoper `L` of the summand.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: definite_sum("1/k^2", ("k", 1, "n")).relation()
+            S(n + 1) - S(n) = 1/(n + 1)^2   for n >= 0
+        """
+        with reporting(self._progress):
+            return Relation(self._problem, self._solver.identity)
+
+    def recurrence(self) -> Any:
+        r"""
+        Return an operator that annihilates `S` for all ``n >= valid_from()``.
+
+        It has the least possible order if there is a closed form. If the summand or a
+        boundary sum has no telescoper, :class:`~sage_ct.errors.NoTelescoperError` names it.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: definite_sum("1/k", ("k", 1, "n")).recurrence()
+            (n + 2)*Sn^2 + (-2*n - 3)*Sn + n + 1
+        """
+        return export_operator(self._problem, self._solution().operator)
+
+    def closed_form(self) -> Any:
+        r"""
+        Return `S` as a polynomial in harmonic numbers, or ``None`` if it is proved to be none.
+
+        The class is that of polynomials in `H^{(m)}_{an+b}`, with integers `m, a \geq 1` and
+        `b`, whose coefficients are rational functions of `n` and the parameters.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: definite_sum("1/(i*j)", ("i", 1, "n"), ("j", 1, "i")).closed_form()
+            1/2*harmonic_number(n)^2 + 1/2*harmonic_number(n, 2)
+            sage: definite_sum("1/(k^2 + 1)", ("k", 1, "n")).closed_form() is None
+            True
+        """
+        form = self._solution().closed_form
+        return None if form is None else form.symbolic(self._problem.symbolic_polynomial)
+
+    def valid_from(self) -> int:
+        r"""
+        Return the least `n \geq 0` from which on all that this sum returns holds.
+
+        For a sum without a recurrence, that is from where it is defined.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: definite_sum("1/(k*(n - k))", ("k", 1, "n - 1")).valid_from()
+            1
+        """
+        try:
+            return self._solution().start
+        except NoTelescoperError:
+            return self._solver.defined_from
+
+    def equals(self, expression: Any) -> bool:
+        r"""
+        Prove or refute that `S(n)` is ``expression`` for all ``n >= valid_from()``.
+
+        ``expression`` must lie in the class of :meth:`closed_form`; in a string, write
+        ``H(2n)`` or ``H(n, 2)``. A removable singularity counts as removed.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: S = definite_sum("1/(j - i)", ("i", 1, "n"), ("j", "i + 1", "n"))
+            sage: S.equals("n H(n) - n"), S.equals("n H(n + 1) - n")
+            (True, False)
+        """
+        claim = read_harmonic(self._problem, expression)
+        try:
+            form = self._solution().closed_form
+        except (NoTelescoperError, PoleError):
+            first = max(self._solver.defined_from, claim.past_poles())
+            if any(claim.at(n) != self._solver.direct(n) for n in range(first, first + _TRIAL_VALUES)):
+                return False
+            raise
+        return form is not None and not form.canonical() - claim
+
+    def _text(self, tex: bool) -> str:
+        space, poles = self._problem.space, self._solver.poles
+        n = shown(space.ring.gen(0), tex)
+        text = f"S({n}) = {sum_notation(space, Sum(self._solver.region, self._problem.terms), tex)}"
+        if poles.assumed:
+            factors = ", ".join(shown(q, tex) for q in poles.assumed)
+            text += rf",\quad\text{{assuming }} {factors} \neq 0" if tex else f", assuming {factors} != 0"
+        return text
+
+    def _repr_(self) -> str:
+        return self._text(False)
+
+    def _latex_(self) -> str:
+        return self._text(True)

@@ -1,0 +1,127 @@
+r"""
+The inhomogeneous recurrence that telescoping gives for a sum.
+
+EXAMPLES::
+
+    sage: from sage_ct import definite_sum
+    sage: definite_sum("1/(i*j)", ("i", 1, "n"), ("j", 1, "i")).relation()
+    S(n + 1) - S(n) = sum(1/(j*(n + 1)), j, 1, n + 1)   for n >= 0
+"""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+from ..display import Result, counted, is_short, joined, operator_text, shown
+from ..errors import InputError
+from ..reading.problem import Problem
+from ..summation.notation import sum_notation
+from ..summation.solver import Identity
+from ..summation.values import added
+from .telescoper import export_operator
+
+# The right side is summarised beyond this many sums.
+_MOST_SUMS = 24
+
+
+def integer(value: Any, name: object) -> int:
+    """Return ``value``, given for the variable ``name``, as an integer."""
+    try:
+        return operator.index(value if hasattr(value, "__index__") else None)  # type: ignore[arg-type]
+    except TypeError:
+        raise InputError(f"{name} must be an integer, not {value!r}") from None
+
+
+class Relation(Result):
+    r"""
+    An identity `L(S) =` sums with fewer indices, where `L` telescopes the summand.
+
+    EXAMPLES::
+
+        sage: from sage_ct import definite_sum
+        sage: latex(definite_sum("1/k", ("k", 1, "n")).relation())
+        S(n + 1) - S(n) = \frac{1}{n + 1} \qquad (n \geq 0)
+    """
+
+    def __init__(self, problem: Problem, identity: Identity) -> None:
+        self._problem = problem
+        self._identity = identity
+
+    def operator(self) -> Any:
+        r"""
+        Return the operator `L` of the left side.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: definite_sum("1/(i^2 + j^2)", ("i", 1, "n"), ("j", 1, "n")).relation().operator()
+            Sn - 1
+        """
+        return export_operator(self._problem, self._identity.operator)
+
+    def valid_from(self) -> int:
+        r"""
+        Return the least `n \geq 0` from which on the sum is defined and the relation holds.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: definite_sum("1/(k*(n - 3))", ("k", 1, "n")).relation().valid_from()
+            4
+        """
+        return self._identity.start
+
+    def __call__(self, n: Any) -> Any:
+        r"""
+        Return the exact value of the right side at ``n``.
+
+        EXAMPLES::
+
+            sage: from sage_ct import definite_sum
+            sage: S = definite_sum("1/(i^2 + j^2)", ("i", 1, "n"), ("j", 1, "n"))
+            sage: S.relation()(2) == S(3) - S(2)
+            True
+        """
+        space, (_, sums, start, exceptions) = self._problem.space, self._identity
+        n = integer(n, space.ring.gen(0))
+        if n < start:
+            raise InputError(f"the relation holds from {space.ring.gen(0)} = {start} on")
+        if n in exceptions:
+            return self._problem.export_value(exceptions[n])
+        parts = (added(space, part.terms, part.region, n) for part in sums)
+        return self._problem.export_value(sum(parts, space.values.zero()))
+
+    def _sides(self, tex: bool) -> tuple[str, list[str], str]:
+        """Return the left side, the terms of the right side, and where the relation holds."""
+        space, (operator, sums, start, exceptions) = self._problem.space, self._identity
+        n = shown(space.ring.gen(0), tex)
+        left = "L(S)"
+        if is_short(operator.values()):
+            left = operator_text(operator, lambda k: f"S({n} + {k})" if k else f"S({n})", tex)
+        right = [sum_notation(space, part, tex) for part in sums[:_MOST_SUMS]]
+        if len(sums) > _MOST_SUMS:
+            more = counted(len(sums) - _MOST_SUMS, "more sum")
+            right.append(rf"\text{{{more}}}" if tex else more)
+        where = rf"{n} \geq {start}" if tex else f"{n} >= {start}"
+        if exceptions:
+            values = ", ".join(shown(exceptions[k], tex) for k in sorted(exceptions))
+            points = ", ".join(map(str, sorted(exceptions)))
+            if not is_short(f.numerator() for f in map(space.functions, exceptions.values())):
+                values = "\\text{given by direct addition}" if tex else "given by direct addition"
+            words = r"\text{{; at }} {} = {} \text{{ the right side is }} {}" if tex else "; at {} = {} the right side is {}"
+            where += words.format(n, points, values)
+        return left, right, where
+
+    def _repr_(self) -> str:
+        left, right, where = self._sides(False)
+        if len(right) < 2:
+            return f"{left} = {joined(right)}   for {where}"
+        return f"{left} =\n    " + joined(right, "\n  ") + f"\nfor {where}"
+
+    def _latex_(self) -> str:
+        left, right, where = self._sides(True)
+        if len(right) < 2:
+            return rf"{left} = {joined(right)} \qquad ({where})"
+        lines = joined(right, r" \\ & ")
+        return rf"\begin{{aligned}} & {left} = \\ & \quad {lines} \\ & \qquad ({where}) \end{{aligned}}"

@@ -1,0 +1,205 @@
+r"""
+Telescopers.
+
+EXAMPLES::
+
+    sage: from sage_ct import telescoper
+    sage: T = telescoper("x/((x + y)*(x + z))", "x", ("y", "z")); T
+    Telescoper x*Sx - (x + 1)
+    sage: T.verify()
+    True
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._sage import Polynomial, latex
+from ..algebra.fractions import Fraction
+from ..display import Result, counted, in_words, is_short, operator_text, polynomials_in, power_of
+from ..errors import InputError
+from ..progress import Progress, reporting
+from ..reading.problem import Problem, read_in
+from ..reduction.moves import Move
+from ..telescoping import certificates
+from ..telescoping.operators import Operator
+from ..telescoping.ore import dense, line_of, ore_algebra_ring, shift_ring
+from ..telescoping.reduction_ct import Telescoping
+from .certificate import Certificate
+
+
+def export_coefficients(problem: Problem, operator: Operator) -> list[Polynomial]:
+    """Return the dense list of the coefficients of ``operator`` in the user's ``K[x]``."""
+    line = line_of(problem.space, problem.constants.given)
+    return dense(operator, line, problem.constants.outward)
+
+
+def export_operator(problem: Problem, operator: Operator) -> Any:
+    """Return ``operator`` as an Ore polynomial of Sage."""
+    coefficients = export_coefficients(problem, operator)
+    return shift_ring(coefficients[0].parent())(coefficients)
+
+
+def moves_of(problem: Problem, certificate: Any) -> list[Move]:
+    """Return the moves of a certificate object, or of one function for each index."""
+    space = problem.space
+    if isinstance(certificate, Certificate):
+        other = certificate._problem.space
+        if (other.ring, other.indices) == (space.ring, space.indices):
+            return certificate._moves()
+        certificate = certificate.terms()
+    if not isinstance(certificate, (list, tuple)) or len(certificate) != len(space.indices):
+        raise InputError(f"a certificate is a sequence of {counted(len(space.indices), 'function')}")
+    return [
+        Move.of(read_in(problem, term, space.ring, "the certificate"), step)
+        for component, step in zip(certificate, space.index_steps)
+        for term in (component if isinstance(component, (list, tuple)) else [component])
+    ]
+
+
+class Telescoper(Result):
+    r"""
+    The operator `L` in `x` of least order with `L(f) = \sum_i \Delta_{v_i} g_i`.
+
+    EXAMPLES::
+
+        sage: from sage_ct import telescoper
+        sage: latex(telescoper("1/(k*(n - k))", "n", "k"))
+        \left(n + 1\right) S_{n} - n
+    """
+
+    def __init__(
+        self, problem: Problem, operator: Operator, algorithm: str, progress: Progress = False
+    ) -> None:
+        self._problem = problem
+        self._operator = operator
+        self._algorithm = algorithm
+        self._progress = progress
+        self._certificate = Certificate(problem, self._certify, progress)
+
+    def _certify(self) -> list[Move]:
+        space, terms = self._problem.space, self._problem.terms
+        if self._algorithm == "lclm":
+            return Telescoping(space, terms).lclm_certificate(self._operator)
+        return certificates.certificate(space, self._operator, terms)
+
+    def order(self) -> int:
+        r"""
+        Return the order.
+
+        EXAMPLES::
+
+            sage: from sage_ct import telescoper
+            sage: telescoper("1/((x + 3*y)*z)", "x", ("y", "z")).order()
+            3
+        """
+        return max(self._operator)
+
+    def coefficients(self) -> list[Polynomial]:
+        r"""
+        Return `[c_0, \dots, c_r]` in `K[x]`, without a common factor.
+
+        Over QQ they are integral, and the leading coefficient of `c_r` is positive.
+
+        EXAMPLES::
+
+            sage: from sage_ct import telescoper
+            sage: telescoper("(n + a)/(2*k + n)", "n", "k").coefficients()
+            [-n - a - 2, 0, n + a]
+        """
+        return export_coefficients(self._problem, self._operator)
+
+    def operator(self) -> Any:
+        r"""
+        Return the telescoper in Sage's Ore polynomial ring over `K(x)`.
+
+        EXAMPLES::
+
+            sage: from sage_ct import telescoper
+            sage: L = telescoper("1/(k*(n - k))", "n", "k").operator(); L
+            (n + 1)*Sn - n
+            sage: L.parent().gen() * L
+            (n + 2)*Sn^2 + (-n - 1)*Sn
+        """
+        return export_operator(self._problem, self._operator)
+
+    def ore_operator(self) -> Any:
+        r"""
+        Return the telescoper as an operator of the optional package ``ore_algebra``.
+
+        EXAMPLES::
+
+            sage: from sage_ct import telescoper
+            sage: T = telescoper("1/(k*(n - k))", "n", "k")
+            sage: T.ore_operator().rational_solutions()  # optional - ore_algebra
+            [(1/n,)]
+        """
+        coefficients = self.coefficients()
+        return ore_algebra_ring(coefficients[0].parent())(coefficients)
+
+    def certificate(self) -> Certificate:
+        r"""
+        Return the certificate. No work is done on it until it is used.
+
+        EXAMPLES::
+
+            sage: from sage_ct import telescoper
+            sage: telescoper("1/((x + y)*(x + z))", "x", ("y", "z")).certificate()
+            Certificate (1/((x + y)*(x + z + 1)), 1/((x + y)*(x + z))) for y, z
+        """
+        return self._certificate
+
+    def verify(self, operator: Any = None, certificate: Any = None) -> bool:
+        r"""
+        Prove or refute `L(f) = \sum_i \Delta_{v_i} g_i` by exact addition of fractions.
+
+        INPUT:
+
+        - ``operator`` -- another operator to check in place of this one: an Ore
+          polynomial or the list of its coefficients
+        - ``certificate`` -- another certificate: one function, or list of terms, per index
+
+        EXAMPLES::
+
+            sage: from sage_ct import telescoper
+            sage: T = telescoper("1/(n + k)", "n", "k")
+            sage: T.verify()
+            True
+            sage: T.verify(operator=[-1, 2])
+            False
+            sage: T.verify(operator=[-2, 2], certificate=["2/(n + k)"])
+            True
+        """
+        problem, space = self._problem, self._problem.space
+        moves = moves_of(problem, self._certificate if certificate is None else certificate)
+        if operator is None:
+            weights = {k: Fraction(space.from_scalar(c)) for k, c in self._operator.items()}
+        else:
+            weights = self._read_operator(operator)
+        with reporting(self._progress):
+            return any(weights.values()) and certificates.proves(space, moves, problem.terms, weights)
+
+    def _read_operator(self, operator: Any) -> dict[int, Fraction]:
+        space = self._problem.space
+        coefficients = operator.list() if hasattr(operator, "list") else operator
+        if not isinstance(coefficients, (list, tuple)):
+            raise InputError("an operator is an Ore polynomial or the list of its coefficients")
+        weights = [read_in(self._problem, c, space.ring, "the operator") for c in coefficients]
+        if space.poles(list(polynomials_in(weights))):
+            raise InputError("the operator must not depend on an index")
+        return dict(enumerate(weights))
+
+    def _text(self, tex: bool) -> str:
+        """Write the operator in full."""
+        x = self._problem.space.ring.gen(0)
+        symbol = f"S_{{{latex(x)}}}" if tex else f"S{x}"
+        return operator_text(self._operator, power_of(symbol, tex), tex)
+
+    def _repr_(self) -> str:
+        if is_short(self._operator.values()):
+            return f"Telescoper {self._text(False)}"
+        degree = max(max(self._problem.space.powers_of_x(c)) for c in self._operator.values())
+        return f"Telescoper of order {self.order()} and degree {degree}"
+
+    def _latex_(self) -> str:
+        return self._text(True) if is_short(self._operator.values()) else in_words(repr(self))

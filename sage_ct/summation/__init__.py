@@ -1,0 +1,1 @@
+"""Definite sums: ranges, boundary terms, recurrences and closed forms."""

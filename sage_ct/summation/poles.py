@@ -1,0 +1,108 @@
+"""Prove that a summand has no pole in its range, or name one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import count, islice
+from typing import Iterable, Sequence
+
+from .._sage import Polynomial
+from ..algebra.fractions import Fraction, add, least_common_denominator
+from ..algebra.lattices import dot
+from ..algebra.polynomials import simplicity
+from ..algebra.space import Space
+from ..errors import PoleError
+from ..limits import Limits
+from .regions import Cell, Region
+from .strata import Geometry
+from .zeros import Undecided
+
+# How far a zero of a factor is looked for when no proof settles the question.
+_SEARCH_N, _SEARCH_POINTS = 200, 30_000
+
+
+def pole_error(space: Space, q: Polynomial, point: Sequence[int], note: str = "", with_n: bool = True) -> PoleError:
+    """Return the error for a zero of ``q`` at ``point``, which starts with ``n``."""
+    named = list(zip(space.ring.variable_names(), map(int, point)))[0 if with_n else 1 :]
+    where = ", ".join(f"{name} = {value}" for name, value in named)
+    return PoleError(f"the summand has a pole in the range: {q} vanishes at {where}{note}", dict(named))
+
+
+def with_poles_cancelled(terms: list[Fraction]) -> list[Fraction]:
+    """Join terms between which a pole cancels, so that each pole of a term is one of the sum."""
+    for q, number in Counter(q for term in terms for q in term.denominator).items():
+        sharing = [term for term in terms if q in term.denominator] if number > 1 else []
+        if len(sharing) > 1 and q not in (total := add(q.parent(), sharing)).denominator:
+            terms = [term for term in terms if q not in term.denominator] + [total] * bool(total)
+    return terms
+
+
+class PoleCheck:
+    """Shows that no term has a pole in ``region`` for ``n >= start``, or raises.
+
+    Factors that no proof settles are listed in ``assumed`` if the user vouches for them.
+    ``terms`` is the summand, over one denominator if poles cancel between its terms.
+    """
+
+    def __init__(
+        self, space: Space, terms: list[Fraction], region: Region, limits: Limits, assume: bool, with_n: bool = True
+    ) -> None:
+        self._geometry = Geometry(space, limits)
+        self._region = region
+        self._assume = assume
+        self._with_n = with_n
+        self.assumed: list[Polynomial] = []
+        self.terms = with_poles_cancelled(terms)
+        for q in sorted(least_common_denominator(self.terms), key=simplicity):
+            self._check(q)
+        self.start = self._geometry.start
+
+    def _error(self, q: Polynomial, point: Sequence[int], note: str) -> PoleError:
+        return pole_error(self._geometry.space, q, point, note if self._with_n else "", self._with_n)
+
+    def _check(self, q: Polynomial) -> None:
+        geometry = self._geometry
+        geometry.avoid([q])
+        if not geometry.space.poles([q]):
+            return
+        theta = geometry.transversal([q], self._region.indices)
+        for whole in geometry.settle(self._region):
+            try:
+                cells = geometry.strata(whole, [q], theta)
+            except Undecided:
+                return self._search(q)
+            for cell in cells:
+                if not geometry.polynomial_on(q, cell):
+                    n = geometry.space.ring.gen(0)
+                    raise self._error(q, self._point_of(cell), f", and for infinitely many {n}")
+
+    def _point_of(self, cell: Cell) -> list[int]:
+        for n in count(self._geometry.start):
+            for values in cell.region.points(n):
+                own = dict(zip(cell.region.indices, values))
+                point = (n, *(own.get(i, 0) for i in self._region.indices), 1)
+                return [dot(image, point) for image in cell.images[:-1]]
+        raise AssertionError
+
+    def _search(self, q: Polynomial) -> None:
+        space = self._geometry.space
+        n, parameters = space.ring.gen(0), [space.ring.gen(i) for i in space.parameters]
+        for point in islice(self._small_points(), _SEARCH_POINTS):
+            if not q(*point, *parameters):
+                raise self._error(q, point, f"; whether it does for infinitely many {n} cannot be decided")
+        if not self._assume:
+            raise PoleError(
+                f"it cannot be decided whether the factor {q} vanishes in the range; "
+                "if you know that it never does, pass assume_no_poles=True"
+            )
+        self.assumed.append(q)
+
+    def _small_points(self) -> Iterable[tuple[int, ...]]:
+        width = len(self._region.indices)
+        box = [
+            (0, *(sign * (i == k) for k in range(width)), 10 * _SEARCH_N)
+            for i in range(width)
+            for sign in (1, -1)
+        ]
+        bounded = self._region.where(*box)
+        return ((n, *values) for n in range(_SEARCH_N) for values in bounded.points(n))

@@ -1,0 +1,195 @@
+"""Ranges of summation: the integer points of a polytope that grows with ``n``."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import lcm
+from typing import Iterator, NamedTuple, Sequence
+
+from .._sage import QQ
+from ..algebra.lattices import dot, integral
+from ..algebra.polynomials import Vector, combine, unit_vector
+from ..limits import Limits
+from .inequalities import Form, System, eliminate, empty_from, is_bounded, opposite, plus, system
+
+
+class Region(NamedTuple):
+    """The integer values of the ``indices`` that satisfy the ``constraints``.
+
+    It is empty unless ``n`` is ``residue`` modulo ``modulus``.
+    """
+
+    constraints: System
+    indices: tuple[int, ...]
+    modulus: int = 1
+    residue: int = 0
+
+    def shape(self) -> tuple[object, ...]:
+        """Return what regions share that differ only in the constants of their bounds."""
+        return tuple(form[:-1] for form in self.constraints), *self[1:]
+
+    def shifted(self, shift: Vector) -> Region:
+        """Return the points ``(n, v)`` for which ``(n, v) + shift`` lies in this region."""
+        constraints = tuple(plus(form, dot(form[:-1], shift)) for form in self.constraints)
+        return Region(constraints, self.indices, self.modulus, (self.residue - shift[0]) % self.modulus)
+
+    def where(self, *constraints: Form) -> Region:
+        """Return the part that also satisfies ``constraints``."""
+        return self._replace(constraints=system([*self.constraints, *constraints]))
+
+    def rows(self, n: int) -> Iterator[tuple[tuple[int, ...], range]]:
+        """Yield the values of all indices but the last, with the range of the last."""
+        systems = [self.constraints]
+        for i in reversed(self.indices):
+            systems.insert(0, eliminate(systems[0], i))
+        if n % self.modulus != self.residue or any(f[0] * n + f[-1] < 0 for f in systems[0]):
+            return
+        stack: list[tuple[int, ...]] = [()]
+        while stack:
+            outer = stack.pop()
+            i, lows, highs = self.indices[len(outer)], [], []
+            for form in systems[len(outer) + 1]:
+                rest = form[0] * n + form[-1] + sum(form[k] * v for k, v in zip(self.indices, outer))
+                if form[i] > 0:
+                    lows.append(-(rest // form[i]))
+                elif form[i] < 0:
+                    highs.append(rest // -form[i])
+            values = range(max(lows), min(highs) + 1)
+            if len(outer) + 1 < len(self.indices):
+                stack += [(*outer, value) for value in reversed(values)]
+            elif values:
+                yield outer, values
+
+    def points(self, n: int) -> Iterator[tuple[int, ...]]:
+        """Yield the values of the indices at each point."""
+        if self.indices:
+            yield from ((*outer, value) for outer, values in self.rows(n) for value in values)
+        elif n % self.modulus == self.residue and all(f[0] * n + f[-1] >= 0 for f in self.constraints):
+            yield ()
+
+    def count(self, n: int, ceiling: int) -> int:
+        """Count the points, but stop past ``ceiling``."""
+        total = 0
+        for _, values in self.rows(n):
+            total += values.stop - values.start
+            if total > ceiling:
+                break
+        return total
+
+
+class Cell(NamedTuple):
+    """A region inside another: ``images`` gives ``n``, each index of that one, and 1 as forms."""
+
+    region: Region
+    images: tuple[Form, ...]
+
+    @classmethod
+    def whole(cls, region: Region, width: int) -> Cell:
+        """Return ``region``, whose forms have ``width`` entries, inside itself."""
+        return cls(region, tuple(unit_vector(width, i) for i in range(width)))
+
+    def inside(self, outer: Cell) -> Cell:
+        """Return this cell of the region of ``outer`` as a cell of what holds ``outer``."""
+        return Cell(self.region, tuple(combine(image, self.images) for image in outer.images))
+
+
+def cut(region: Region, form: Form) -> Cell | None:
+    """Return the points of ``region`` where ``form`` is 0, as a region with one index fewer."""
+    whole = cell = Cell.whole(region, len(form))
+
+    def substituted(i: int, image: Form) -> Cell:
+        return Cell(region, (*whole.images[:i], image, *whole.images[i + 1 :])).inside(cell)
+
+    while True:  # Euclid's algorithm, by unimodular changes of the indices
+        now = combine(form, cell.images)
+        i = -min((abs(now[k]), -k) for k in region.indices if now[k])[1]
+        if not any(now[k] % now[i] for k in region.indices):
+            break
+        quotients = [-(c // now[i]) if k in region.indices else 0 for k, c in enumerate(now)]
+        cell = substituted(i, (*quotients[:i], 1, *quotients[i + 1 :]))
+    modulus = lcm(region.modulus, now[i])
+    candidates = range(region.residue, modulus, region.modulus)
+    residues = [r for r in candidates if (now[0] * r + now[-1]) % now[i] == 0]
+    if not residues:
+        return None
+    solution = [QQ(-c) / now[i] if c % now[i] else -c // now[i] for c in now]
+    images = substituted(i, (*solution[:i], 0, *solution[i + 1 :])).images
+    constraints = system(integral(combine(other, images)) for other in region.constraints)
+    indices = tuple(k for k in region.indices if k != i)
+    return Cell(Region(constraints, indices, modulus // len(residues), residues[0]), images)
+
+
+class Cells(NamedTuple):
+    """Disjoint cells that make up a region for all ``n >= start``."""
+
+    cells: tuple[Cell, ...]
+    start: int
+
+
+@lru_cache(maxsize=1 << 14)
+def settle(region: Region, width: int, limits: Limits) -> Cells:
+    """Split a region into cells that grow in all their directions and have no idle bound.
+
+    Such a cell has points for every large ``n`` of its residue class.
+    """
+    if (past := empty_from(region.constraints)) is not None:
+        return Cells((), past)
+    kept, start = list(region.constraints), 0
+    for form in region.constraints:
+        others = [other for other in kept if other != form]
+        if (past := empty_from([*others, opposite(form)])) is not None:
+            kept, start = others, max(start, past)
+    region = region._replace(constraints=tuple(kept))
+    thin = {form: _thickness(region, form) for form in kept if is_bounded(form, region.constraints)}
+    if not thin:
+        return Cells((Cell.whole(region, width),), start)
+    form = min(thin, key=lambda form: thin[form])
+    count, past = thin[form]
+    limits.check("max_terms", count, "a range of fixed length has")
+    slices = [settle_cut(region, plus(form, -t), limits) for t in range(count)]
+    cells = tuple(cell for part in slices for cell in part.cells)
+    return Cells(cells, max([start, past, *(part.start for part in slices)]))
+
+
+def _thickness(region: Region, form: Form) -> tuple[int, int]:
+    """Return a number that a bounded constraint does not reach, and from which ``n`` on."""
+    def past(value: int) -> int | None:
+        return empty_from([*region.constraints, plus(form, -value)])
+
+    low, high = 0, 1
+    while past(high) is None:
+        low, high = high, 2 * high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if past(middle) is None else (low, middle)
+    return high, past(high) or 0
+
+
+@lru_cache(maxsize=1 << 14)
+def settle_cut(region: Region, form: Form, limits: Limits) -> Cells:
+    """Return the settled cells of ``region`` on which ``form`` is 0."""
+    face = cut(region, form)
+    if face is None:
+        return Cells((), 0)
+    cells, start = settle(face.region, len(form), limits)
+    return Cells(tuple(cell.inside(face) for cell in cells), start)
+
+
+def core_of(regions: Sequence[Region]) -> Region:
+    """Return the intersection of regions of one shape."""
+    constraints = tuple(min(forms) for forms in zip(*(region.constraints for region in regions)))
+    return regions[0]._replace(constraints=constraints)
+
+
+def layers(region: Region, core: Region, limits: Limits) -> Cells:
+    """Return the points of ``region`` outside a ``core`` of its shape, in cells with fewer indices."""
+    cells: list[Cell] = []
+    start = 0
+    for k, (outer, inner) in enumerate(zip(region.constraints, core.constraints)):
+        rest = region._replace(constraints=core.constraints[:k] + region.constraints[k + 1 :])
+        limits.check("max_terms", outer[-1] - inner[-1], "the boundary terms number")
+        for depth in range(outer[-1] - inner[-1]):
+            part = settle_cut(rest, plus(outer, -depth), limits)
+            cells += part.cells
+            start = max(start, part.start)
+    return Cells(tuple(cells), start)

@@ -1,0 +1,114 @@
+r"""
+Definite sums.
+
+EXAMPLES:
+
+The sum of the paper's introduction::
+
+    sage: from sage_ct import definite_sum
+    sage: x, y, z = var("x y z")
+    sage: f = (2*y - x)/((x + y + 1)*(y - 2*x - 1)*(x + z + 1))
+    sage: definite_sum(f, (y, 0, x), (z, 0, x)).closed_form()
+    0
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ._sage import Number
+from .algebra.fractions import add
+from .api import limits_of
+from .errors import InputError, PoleError
+from .progress import Progress, reporting
+from .reading.problem import Problem, read
+from .reading.ranges import read_ranges
+from .results.definite_sum import DefiniteSum
+from .series import series_value
+from .summation.inequalities import Form, system
+from .summation.poles import PoleCheck, with_poles_cancelled
+from .summation.regions import Region
+from .summation.solver import FEW_POINTS, Solver, check_points
+from .summation.values import added
+
+
+def definite_sum(
+    f: Any,
+    *ranges: Any,
+    parameter: Any = None,
+    assume_no_poles: bool = False,
+    progress: Progress = False,
+    **limits: int | None,
+) -> Any:
+    r"""
+    Return the nested sum of the rational function ``f``.
+
+    INPUT:
+
+    - ``f`` -- a rational function, as for :func:`~sage_ct.api.telescoper`
+    - ``ranges`` -- triples ``(index, lower, upper)``, the outermost first, with bounds that
+      are integer-linear in `n` and the outer indices; an empty range counts 0
+    - ``parameter`` -- the variable `n`, where the bounds do not show it
+    - ``assume_no_poles`` -- assert that the factors for which this cannot be decided have
+      no zero in the range
+    - ``progress``, ``limits`` -- see :mod:`sage_ct.api`
+
+    OUTPUT: a :class:`~sage_ct.results.definite_sum.DefiniteSum`. Without an `n`, and for a
+    single sum with an infinite bound, the exact value. A pole in the range for infinitely
+    many `n` raises :class:`~sage_ct.errors.PoleError`.
+
+    EXAMPLES::
+
+        sage: from sage_ct import definite_sum
+        sage: i, j, k, n = var("i j k n")
+        sage: definite_sum(i/(i + j), (i, 1, n), (j, 1, n)).closed_form()
+        1/2*n^2
+        sage: definite_sum(1/(i + j), (i, 1, 3), (j, 1, i))
+        17/10
+        sage: definite_sum((k + 1)/(k*(2*k - 1)*(2*k + 1)), (k, 2, oo))
+        2*log(2) - 7/6
+    """
+    chosen = limits_of(limits)
+    with reporting(progress):
+        bounds = read_ranges(ranges, parameter, chosen)
+        problem = read(f, bounds.n, bounds.indices, chosen, invent_x=bounds.n is None)
+        constraints = bounds.constraints()
+        if not bounds.is_finite():
+            return _infinite_sum(problem, constraints, assume_no_poles, bounds.n is not None)
+        region = Region(system(constraints), problem.space.indices)
+        if bounds.n is None:
+            return problem.export_value(_fixed_sum(problem, region))
+        return DefiniteSum(problem, region, bool(assume_no_poles), progress)
+
+
+def _fixed_sum(problem: Problem, region: Region) -> Number:
+    """Add over integer bounds; if they are far apart, as one value of a sum that grows."""
+    space, limits = problem.space, problem.limits
+    if region.count(0, FEW_POINTS) > FEW_POINTS:
+        size = max(abs(form[-1]) for form in region.constraints)
+        slopes = [(2 * form[-1] + size) // (2 * size) for form in region.constraints]
+        forms = [(a, *form[1:-1], form[-1] - a * size) for a, form in zip(slopes, region.constraints)]
+        try:
+            if all(abs(form[-1]) <= 100 for form in forms):
+                growing = Region(system(forms), region.indices)
+                return Solver(space, problem.terms, growing, limits, False).value(size)
+        except PoleError:
+            pass  # The pole may lie beyond these bounds; direct addition will tell.
+    check_points(region, 0, limits)
+    return added(space, with_poles_cancelled(problem.terms), region, 0, with_n=False)
+
+
+def _infinite_sum(problem: Problem, constraints: list[Form], assume: bool, with_n: bool) -> Any:
+    """Add each infinite half of the range, as a series that starts at 0."""
+    space, ring = problem.space, problem.space.ring
+    if len(space.indices) > 1:
+        raise InputError("multiple sums with an infinite bound are not supported, only single ones")
+    n, k, *parameters = ring.gens()
+    f = add(ring, problem.terms)
+    value = 0
+    for a, sign, b in constraints or [(0, 1, 0), (0, -1, -1)]:
+        half = Region(((a, sign, b),), space.indices)
+        PoleCheck(space, [f], half, problem.limits, assume, with_n)
+        start = sign * (k - a * n - b)
+        value += series_value(problem, f.mapped(lambda p, k=start: ring(p(n, k, *parameters))))
+    return value
