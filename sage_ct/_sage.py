@@ -18,7 +18,7 @@ except ImportError:
         ) from error
 
 
-from sage.arith.misc import bernoulli
+from sage.arith.misc import bernoulli, divisors, euler_phi, moebius
 from sage.features import PythonModule
 from sage.functions.gamma import psi
 from sage.functions.log import harmonic_number
@@ -78,10 +78,13 @@ __all__ = [
     "Ring",
     "SageObject",
     "bernoulli",
+    "divisors",
+    "euler_phi",
     "harmonic_number",
     "infinity",
     "latex",
     "matrix",
+    "moebius",
     "number_field_elements_from_algebraics",
     "psi",
 ]

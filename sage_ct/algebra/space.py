@@ -9,7 +9,7 @@ from typing import Any, Sequence
 from .._sage import QQ, Number, Polynomial, PolynomialRing, Ring
 from .fractions import Fraction
 from .orbits import invariant_directions
-from .polynomials import Vector, involves, rational_parts, translate, unit_vector
+from .polynomials import Vector, involves, lcm_of, rational_parts, translate, unit_vector
 
 
 class Space:
@@ -111,6 +111,12 @@ class Space:
     def values(self) -> Ring:
         """A field that holds K: ``K0``, or ``K(x)`` if there are parameters."""
         return self.functions if self.parameters else self.ring.base_ring()
+
+    def clearing(self, values: Sequence[Number]) -> Polynomial:
+        """Return a multiplier that makes scalars of some :attr:`values`."""
+        if not self.parameters:
+            return 1
+        return lcm_of([self.scalars.one(), *{self.functions(c).denominator() for c in values}])
 
     def scalar_at(self, c: Polynomial, x: int) -> Number:
         """Return the scalar ``c`` at an integer ``x``, as one of the :attr:`values`."""

@@ -22,7 +22,7 @@ from ..reading.problem import Problem
 from ..summation.boundary import Sum
 from ..summation.notation import sum_notation
 from ..summation.regions import Region
-from ..summation.solver import Solution, Solver
+from ..summation.solver import Solver
 from .relation import Relation, integer
 from .telescoper import export_operator
 
@@ -47,10 +47,6 @@ class DefiniteSum(Result):
         self._problem = problem
         self._progress = progress
         self._solver = Solver(problem.space, problem.terms, region, problem.limits, assume_no_poles)
-
-    def _solution(self) -> Solution:
-        with reporting(self._progress):
-            return self._solver.solution
 
     def __call__(self, n: Any) -> Any:
         r"""
@@ -84,10 +80,10 @@ class DefiniteSum(Result):
 
     def recurrence(self) -> Any:
         r"""
-        Return an operator that annihilates `S` for all ``n >= valid_from()``.
+        Return the operator of least order that annihilates `S`, for all ``n >= valid_from()``.
 
-        It has the least possible order if there is a closed form. If the summand or a
-        boundary sum has no telescoper, :class:`~sage_ct.errors.NoTelescoperError` names it.
+        If the summand or a boundary sum has no telescoper,
+        :class:`~sage_ct.errors.NoTelescoperError` names that sum.
 
         EXAMPLES::
 
@@ -95,7 +91,8 @@ class DefiniteSum(Result):
             sage: definite_sum("1/k", ("k", 1, "n")).recurrence()
             (n + 2)*Sn^2 + (-2*n - 3)*Sn + n + 1
         """
-        return export_operator(self._problem, self._solution().operator)
+        with reporting(self._progress):
+            return export_operator(self._problem, self._solver.recurrence)
 
     def closed_form(self) -> Any:
         r"""
@@ -112,7 +109,8 @@ class DefiniteSum(Result):
             sage: definite_sum("1/(k^2 + 1)", ("k", 1, "n")).closed_form() is None
             True
         """
-        form = self._solution().closed_form
+        with reporting(self._progress):
+            form = self._solver.closed_form
         return None if form is None else form.symbolic(self._problem.symbolic_polynomial)
 
     def valid_from(self) -> int:
@@ -128,7 +126,8 @@ class DefiniteSum(Result):
             1
         """
         try:
-            return self._solution().start
+            with reporting(self._progress):
+                return self._solver.valid_from
         except NoTelescoperError:
             return self._solver.defined_from
 
@@ -148,7 +147,8 @@ class DefiniteSum(Result):
         """
         claim = read_harmonic(self._problem, expression)
         try:
-            form = self._solution().closed_form
+            with reporting(self._progress):
+                form = self._solver.closed_form
         except (NoTelescoperError, PoleError):
             first = max(self._solver.defined_from, claim.past_poles())
             if any(claim.at(n) != self._solver.direct(n) for n in range(first, first + _TRIAL_VALUES)):

@@ -1,4 +1,4 @@
-"""Apply a telescoper to a sum, and get sums with fewer indices.
+"""Sums over regions, the match-up of their ranges, and their boundary terms.
 
 Every step is an identity between sums over finite sets of points, which holds for all
 ``n`` from ``geometry.start`` on.
@@ -10,11 +10,10 @@ from typing import Hashable, Iterable, NamedTuple, Sequence
 
 from ..algebra.fractions import Fraction, collect, least_common_denominator
 from ..algebra.lattices import integral
-from ..algebra.polynomials import Vector, scaled
+from ..algebra.polynomials import Vector, scaled, unit_vector
 from ..errors import PoleError
 from ..reduction.moves import Move
-from ..telescoping.certificates import slid, summation_moves
-from ..telescoping.operators import Operator
+from .inequalities import system
 from .regions import Cell, Region, core_of
 from .splitting import split
 from .strata import Geometry
@@ -95,55 +94,39 @@ def without_summable(geometry: Geometry, part: Sum) -> tuple[Sum, list[Sum]]:
     return Sum(part.region, kept), lower
 
 
-def telescoped(geometry: Geometry, operator: Operator, part: Sum) -> list[Sum]:
-    """Apply a telescoper of the summand to a sum; the results have fewer indices.
-
-    Each term is shifted along with its poles where it can be, so that only points of its
-    own range occur. What is then left on the common range is summable, and mostly zero.
-    """
-    space = geometry.space.with_indices(part.region.indices)
-    periods: dict[Vector, list[Fraction]] = {}
-    for term in part.terms:
-        _, direction = space.directions(space.poles(list(term.denominator)))
-        periods.setdefault(integral(direction or space.x_step()), []).append(term)
-    weights = {k: Fraction(space.from_scalar(c)) for k, c in operator.items()}
-    lower: list[Sum] = []
-    for residue in sorted({k % part.region.modulus for k in operator}):
-        cores = []
-        for period, terms in periods.items():
-            copies = [
-                shifted(Sum(part.region, terms), slid(space, k, period), weight)
-                for k, weight in weights.items()
-                if k % part.region.modulus == residue
-            ]
-            core, outside = match_up(geometry, copies)
-            cores.append(core)
-            lower += outside
-        core, outside = match_up(geometry, cores)
-        lower += outside + _summed(geometry, core)
-    return lower
-
-
-def _summed(geometry: Geometry, part: Sum) -> list[Sum]:
-    """Return the boundary terms of a sum whose summand is summable."""
-    part, lower = without_summable(geometry, part)
-    space = geometry.space.with_indices(part.region.indices)
-    moves = summation_moves(space, part.terms)
-    factors = least_common_denominator(move.fraction for move in moves)
+def summed_by_moves(
+    geometry: Geometry, region: Region, moves: Sequence[Move], remainder: Sequence[Fraction] = ()
+) -> list[Sum]:
+    """Sum a function that is given as ``moves`` plus a ``remainder``, poles or not."""
+    space = geometry.space.with_indices(region.indices)
+    factors = least_common_denominator([*remainder, *(move.fraction for move in moves)])
     geometry.avoid(factors)
     theta = geometry.transversal(space.poles(list(factors)), space.indices)
-    for move in moves:
-        poles = space.poles(list(move.fraction.denominator))
-        for sign, side in _sides(geometry, part.region, move):
-            try:
-                cells = geometry.strata(side, poles, theta)
-            except Undecided:
-                raise PoleError(
-                    "no proof was found of where the factors "
-                    f"{', '.join(map(str, poles))} of the certificate vanish on the boundary"
-                ) from None
-            lower += [
-                Sum(cell.region, [geometry.constant_term(move.fraction, cell, theta) * sign])
-                for cell in cells
-            ]
-    return lower
+    places = [(move.fraction * sign, cell) for move in moves for sign, cell in _sides(geometry, region, move)]
+    places += [(f, cell) for f in remainder for cell in geometry.settle(region)]
+    sums = []
+    for f, place in places:
+        poles = space.poles(list(f.denominator))
+        try:
+            cells = geometry.strata(place, poles, theta)
+        except Undecided:
+            raise PoleError(
+                "the sum could not be proved to telescope: it cannot be decided where the "
+                f"factors {', '.join(map(str, poles))} of its certificate vanish"
+            ) from None
+        sums += [Sum(cell.region, [geometry.constant_term(f, cell, theta)]) for cell in cells]
+    return sums
+
+
+def renamed(geometry: Geometry, part: Sum) -> Sum:
+    """Give a sum the first indices, so that it can meet and cancel others of its shape."""
+    old = part.region.indices
+    new = tuple(range(1, len(old) + 1))
+    if old == new:
+        return part
+    width = len(part.region.constraints[0])
+    sources = [0, *old, *(i for i in range(1, width) if i not in old)]
+    constraints = system(tuple(form[i] for i in sources) for form in part.region.constraints)
+    region = Region(constraints, new, part.region.modulus, part.region.residue)
+    images = tuple(unit_vector(width, sources.index(i)) for i in range(width))
+    return restricted(geometry, part.terms, [Cell(region, images)])[0]

@@ -1,162 +1,97 @@
-"""Solve a factored recurrence in polynomials of harmonic numbers, or show that it cannot be.
-
-If a sequence is such a polynomial, so is its image under every operator. So the factors
-of its recurrence are undone from the last to the first, and the first failure is final.
-"""
+"""Recognise a combination of nested sums as a polynomial in harmonic numbers."""
 
 from __future__ import annotations
 
-from math import gcd, lcm
-from typing import Any, Callable
+from collections import Counter
+from itertools import product
+from math import factorial
 
-from .._sage import QQ, Number, matrix
-from ..algebra.partial_fractions import polar_part
-from ..algebra.polynomials import involves
-from ..algebra.space import Space
-from ..limits import Limits
-from ..reduction.moves import Move
-from ..reduction.reducer import Reducer
-from ..reduction.remainder import Leaf
-from ..telescoping.operators import Operator, left_cofactor, normalized, product
-from ..telescoping.sequences import Periodic, annihilator
+from .._sage import QQ, Number, divisors, euler_phi, moebius
+from ..algebra.fractions import Fraction
+from .atoms import ONE, Atoms
 from .harmonic import Generator, Harmonic, Monomial
-from .recurrence import Stage
+from .nested import Coefficient, Letter, Nested, NestedSums, depth
+from .patterns import STEADY, shortest
 from .values import total
 
 
-def _reduce(space: Space, c: Any, step: int, moves: list[Move] | None = None) -> list[Leaf]:
-    """Return the leaves of Abramov's reduction of ``c`` with respect to ``n -> n + step``."""
-    reducer = Reducer(space.with_indices([0]), shifts=(space.x_step(step),))
-    return [leaf for leaf in reducer.reduce([space.from_function(c)], moves) if not leaf.is_zero()]
-
-
-def _harmonic_weights(space: Space, c: Any, step: int) -> dict[Generator, Any] | None:
-    """Return the weights of the harmonic numbers whose differences make ``c`` summable."""
-    n = space.ring.gen(0)
-    residues: dict[tuple[int, Number], Any] = {}  # of 1/(n + shift)^m, by (m, shift mod step)
-    for leaf in _reduce(space, c, step):
-        (d,) = leaf.path
-        if d.degree() > 1 or involves(d, space.parameters) or d.constant_coefficient() not in QQ:
-            return None
-        shift = QQ(d.constant_coefficient() / d.lc())
-        for m, a in polar_part(leaf.fraction(), d, n).items():
-            residues[m, shift - step * (shift / step).floor()] = space.to_function(a) / d.lc() ** m
-    weights = {}
-    while residues:
-        # The difference of H_(a n)^(m) has the residue a^-m at each multiple of 1/a.
-        m, shift = max(residues, key=lambda key: key[1].denominator())
-        a, residue = int(shift.denominator()), residues[m, shift]
-        weights[a, m] = residue * a**m
-        for j in range(a * step):
-            key = m, QQ((j, a))
-            if rest := residues.pop(key, 0) - residue:
-                if gcd(j, a) == 1:
-                    return None
-                residues[key] = rest
-    return weights
-
-
-def _rational_antidifference(space: Space, c: Any, step: int, limits: Limits) -> Any | None:
-    moves: list[Move] = []
-    if _reduce(space, c, step, moves):
+def _root(atoms: Atoms, letter: Letter) -> Number | None:
+    """Return ``s`` if the letter is a multiple of a power of ``1/(n + s)`` with ``s`` rational."""
+    p, n = atoms.poles[letter.atom.pole], atoms.space.ring.gen(0)
+    if letter.wave != STEADY or p.degree() != 1 or p.variables() != (n,):
         return None
+    s = p.constant_coefficient() / p.lc()
+    return QQ(s) if s in QQ else None
+
+
+class _Recogniser:
+    """Writes harmonic numbers as words, and guesses them from words."""
+
+    def __init__(self, algebra: NestedSums) -> None:
+        self._algebra = algebra
+        self._words: dict[Monomial, Nested] = {(): {(): {ONE: (1,)}}}
+
+    def _increment(self, generator: Generator) -> Coefficient:
+        (a, m), atoms = generator, self._algebra.atoms
+        n = atoms.space.ring.gen(0)
+        terms = (Fraction.quotient(n**0, a * n + j) for j in range(1, a + 1))
+        powers = (Fraction(f.numerator**m, dict.fromkeys(f.denominator, m)) for f in terms)
+        return {atom: (c,) for f in powers for atom, c in atoms.expand(f).items()}
+
+    def words_of(self, monomial: Monomial) -> Nested:
+        """Return a product of harmonic numbers as the sum of its differences; both are 0 at 0."""
+        if monomial not in self._words:
+            difference: Nested = {}
+            for stays in list(product((True, False), repeat=len(monomial)))[1:]:
+                term = self.words_of(tuple(h for h, stay in zip(monomial, stays) if stay))
+                for generator in (h for h, stay in zip(monomial, stays) if not stay):
+                    term, factor = {}, term
+                    self._algebra.add_multiple(term, factor, self._increment(generator))
+                self._algebra.add_multiple(difference, term, {ONE: (1,)})
+            self._words[monomial] = self._algebra.antidifference(difference)
+        return self._words[monomial]
+
+    def guess(self, y: Nested) -> Nested:
+        """Return, by monomial, the only polynomial that can have the longest words of ``y``.
+
+        The letters ``1/(a n + j)^m`` with ``j`` prime to ``a`` add up to a combination of
+        harmonic numbers, by Moebius inversion; the one with ``j = 1`` speaks for them all.
+        """
+        atoms, length = self._algebra.atoms, depth(y)
+        result: dict[tuple[object, ...], Coefficient] = {}
+        for word, c in y.items():
+            roots = [_root(atoms, letter) for letter in word]
+            if len(word) < length or any(s.numerator() != 1 for s in roots):
+                continue
+            choices = []
+            for s, letter in zip(roots, word):
+                a, m = s.denominator(), letter.atom.order
+                choices.append([((int(d), m), moebius(a // d) * (d / a) ** m) for d in divisors(a)])
+            for choice in product(*choices):
+                weight = QQ.one() / factorial(length)
+                for _, factor in choice:
+                    weight *= factor
+                monomial = tuple(sorted(generator for generator, _ in choice))
+                self._algebra.add_multiple(result, {monomial: c}, {ONE: (weight,)})
+        return result
+
+
+def closed_form(algebra: NestedSums, y: Nested) -> Harmonic | None:
+    """Return ``y`` as a polynomial in harmonic numbers, or ``None`` if it is none."""
+    atoms = algebra.atoms
+    roots = {_root(atoms, letter) for word in y for letter in word}
+    if None in roots or any(len(shortest(p)) > 1 for c in y.values() for p in c.values()):
+        return None
+    if any(count != euler_phi(a) for a, count in Counter(s.denominator() for s in roots).items()):
+        return None
+    recogniser, zero = _Recogniser(algebra), atoms.space.functions.zero()
+    rest = {word: dict(c) for word, c in y.items()}
     terms = []
-    for move in moves:
-        count, u = move.shift[0] // step, space.to_function(move.fraction)
-        limits.check("max_terms", count**2, "the size of a rational part of the closed form is")
-        span = range(min(count, 0), max(count, 0))
-        terms += [space.shift_function(u if count > 0 else -u, k * step) for k in span]
-    return total(terms, space.functions.zero())
-
-
-def antidifference(g: Harmonic, step: int, limits: Limits) -> Harmonic | None:
-    """Return ``y`` with ``y(n + step) - y(n) = g(n)``, or ``None`` if the class holds none.
-
-    Of the part of ``g`` of top degree, what is not summable must come from a part of ``y``
-    of the next degree with constant coefficients, which Euler's identity recovers.
-    """
-    space, difference = g.space, {step: 1, 0: -1}
-    y = Harmonic(space)
-    for degree in range(g.degree(), -1, -1):
-        higher: list[tuple[Monomial, Any]] = []
-        for monomial, c in g.terms.items():
-            if len(monomial) == degree:
-                if (weights := _harmonic_weights(space, c, step)) is None:
-                    return None
-                higher += [((*monomial, h), w / (degree + 1)) for h, w in weights.items()]
-        g -= Harmonic(space, higher).under(difference)
-        same = [
-            (monomial, _rational_antidifference(space, c, step, limits))
-            for monomial, c in g.terms.items()
-            if len(monomial) == degree
-        ]
-        if any(c is None for _, c in same):
+    while rest:
+        length = depth(rest)
+        for monomial, c in recogniser.guess(rest).items():
+            algebra.add_multiple(rest, recogniser.words_of(monomial), {a: (-p[0],) for a, p in c.items()})
+            terms.append((monomial, total([atoms.function(a) * p[0] for a, p in c.items()], zero)))
+        if depth(rest) == length:
             return None
-        g -= Harmonic(space, same).under(difference)
-        y += Harmonic(space, higher + same)
-    return y
-
-
-def _particular(stage: Stage, g: Harmonic, limits: Limits) -> tuple[Harmonic, list[Any]] | None:
-    """Return ``y`` and a basis such that every solution of ``L y = g`` is ``y`` plus a combination.
-
-    The operator is first replaced by a left multiple in ``S^step`` that has only rational
-    solutions, and so is a product of differences and multiplications.
-    """
-    space = g.space
-    step = lcm(*(sequence.period for sequence in stage.sequences))
-    functions = [p / s.denominator for s in stage.sequences for p in s.numerators.values()]
-    basis, chain, lead = [], [], space.functions.one()
-    images = list(functions)
-    for k, function in enumerate(functions):
-        if r := images[k]:
-            basis.append(function)
-            chain.append(r)
-            lead = space.shift_function(lead / r, step)
-            images[k + 1 :] = [space.shift_function(f / r, step) - f / r for f in images[k + 1 :]]
-    multiple = annihilator(space, [Periodic(step, {0: f.numerator()}, f.denominator()) for f in basis])
-    cofactor, scale = left_cofactor(space, multiple, stage.operator)
-    y = g.under(cofactor) * (lead / (scale * multiple[max(multiple)]))
-    for r in reversed(chain):
-        if (summed := antidifference(y, step, limits)) is None:
-            return None
-        y = summed * r
-    return y, basis
-
-
-def solve(
-    stage: Stage, g: Harmonic, values: Callable[[int], Number], start: int, limits: Limits
-) -> tuple[Harmonic, int] | None:
-    """Find the sequence ``values``, which ``stage`` maps to ``g`` from ``start`` on.
-
-    Return it with the ``n`` from which it is proved, or ``None`` if it is not in the class.
-    """
-    space, operator = g.space, stage.operator
-    if (found := _particular(stage, g, limits)) is None:
-        return None
-    y, basis = found
-    singular = [operator[0], operator[max(operator)], *(f.denominator() for f in basis)]
-    start = max(start, y.past_poles(), g.past_poles(), *map(space.past_roots, singular))
-    points = range(start, start + max(max(operator), len(basis)))
-    while True:
-        rows = [[*(space.function_at(f, n) for f in basis), values(n) - y.at(n)] for n in points]
-        echelon = matrix(space.values, len(rows), len(basis) + 1, rows).echelon_form()
-        if len(basis) in echelon.pivots():
-            return None
-        if len(echelon.pivots()) == len(basis):
-            break
-        points = range(start, points.stop + len(basis))
-    y += Harmonic(space, [((), f * echelon[k, -1]) for k, f in enumerate(basis)])
-    # The proof: y satisfies the recurrence, and has its initial values.
-    return None if y.under(operator) - g else (y, start)
-
-
-def least_annihilator(y: Harmonic) -> Operator:
-    """Return the recurrence of least order of ``y``: one factor for each degree, from the top."""
-    space = y.space
-    result = {0: space.scalars.one()}
-    while y:
-        top = [c for monomial, c in y.terms.items() if len(monomial) == y.degree()]
-        factor = annihilator(space, [Periodic(1, {0: c.numerator()}, c.denominator()) for c in top])
-        y, result = y.under(factor), product(space, factor, result)
-    return normalized(result)
+    return Harmonic(atoms.space, terms)

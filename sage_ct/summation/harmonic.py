@@ -63,16 +63,6 @@ class Harmonic:
             result += term.terms.items()
         return Harmonic(self.space, result)
 
-    def shifted(self, k: int) -> Harmonic:
-        """Return the polynomial at ``n + k``."""
-        moved = ((monomial, self.space.shift_function(c, k)) for monomial, c in self.terms.items())
-        offsets = {a: a * k for a, _ in self.generators()}
-        return Harmonic(self.space, moved).with_offsets(offsets) if k else self
-
-    def under(self, operator: Mapping[int, Any]) -> Harmonic:
-        """Apply a recurrence operator."""
-        return sum((self.shifted(k) * c for k, c in operator.items()), Harmonic(self.space))
-
     def past_poles(self) -> int:
         """Return the least ``n >= 0`` from which on all coefficients are defined."""
         return max([0, *(self.space.past_roots(c.denominator()) for c in self.terms.values())])

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cached_property, partial
+from contextlib import suppress
+from functools import cached_property
 from typing import Callable, NamedTuple
 
 from .._sage import Number
@@ -11,16 +12,19 @@ from ..algebra.space import Space
 from ..errors import NoTelescoperError, PoleError
 from ..limits import Limits
 from ..progress import report
-from ..telescoping.operators import Operator, normalized, product
-from .boundary import Sum, gathered, restricted
-from .closed_form import least_annihilator, solve
-from .harmonic import Harmonic
+from ..telescoping.operators import Operator
+from .atoms import Atoms
+from .boundary import Sum, restricted
+from .closed_form import closed_form
+from .descent import Descent
+from .nested import Nested, NestedSums
 from .poles import PoleCheck
-from .recurrence import Stage, descend, last_stage, rational_total, renamed
+from .recurrence import least_recurrence
 from .regions import Region
+from .relation import relation
 from .strata import Geometry
 from .tidy import ClosedForm, tidied
-from .values import Unrolling, added
+from .values import added, unrolled
 
 # Up to this many points, adding them is quicker than finding a recurrence.
 FEW_POINTS = 200_000
@@ -33,14 +37,6 @@ class Identity(NamedTuple):
     sums: list[Sum]
     start: int
     exceptions: dict[int, Number]
-
-
-class Solution(NamedTuple):
-    """A recurrence and, if there is one, a closed form, both proved from ``start`` on."""
-
-    operator: Operator
-    closed_form: ClosedForm | None
-    start: int
 
 
 class Solver:
@@ -64,18 +60,18 @@ class Solver:
         """Return the value at ``n``, the quickest way."""
         few = FEW_POINTS // 100 if self.space.parameters else FEW_POINTS
         if n >= self.poles.start and self.region.count(n, few) > few:
-            try:
-                operator, form, start = self.solution
-            except (NoTelescoperError, PoleError):
-                pass
-            else:
-                if n >= start and form is not None and form.polynomial.degree() < 1:
-                    return form.at(n)
-                if n >= start:
-                    self.limits.check("max_terms", n, "the steps of the recurrence number")
-                    return Unrolling(self.space, operator, start, self.direct).leap(n)
+            with suppress(NoTelescoperError, PoleError):
+                if n >= self.valid_from:
+                    return self._far_value(n)
         check_points(self.region, n, self.limits)
         return self.direct(n)
+
+    def _far_value(self, n: int) -> Number:
+        form = self.closed_form
+        if form is not None and form.polynomial.degree() < 1:
+            return form.at(n)
+        self.limits.check("max_terms", n, "the steps of the recurrence number")
+        return unrolled(self.space, self.recurrence, self.valid_from, self.direct, n)
 
     def _applied(self, operator: Operator, values: Callable[[int], Number], n: int) -> Number:
         return sum(self.space.scalar_at(c, n) * values(n + k) for k, c in operator.items())
@@ -90,20 +86,18 @@ class Solver:
                 return n
         return 0
 
-    @cached_property
-    def _first_stage(self) -> tuple[Stage, list[Sum], int]:
+    def _settled(self) -> tuple[Geometry, list[Sum]]:
         geometry = Geometry(self.space, self.limits)
         geometry.start = self.poles.start
-        sums = restricted(geometry, self.poles.terms, geometry.settle(self.region))
-        stage, sums = descend(geometry, sums, len(self.region.indices))
-        return stage, sums, geometry.start
+        return geometry, restricted(geometry, self.poles.terms, geometry.settle(self.region))
 
     @cached_property
     def identity(self) -> Identity:
         """The telescoper applied to the sum, for every ``n`` from which on the sum is defined."""
-        (operator, _), sums, start = self._first_stage
+        geometry, sums = self._settled()
+        operator, sums = relation(geometry, sums)
         exceptions = {}
-        for n in range(self.defined_from, start):
+        for n in range(self.defined_from, geometry.start):
             left = self._applied(operator, self.direct, n)
             try:
                 holds = left == sum(added(self.space, part.terms, part.region, n) for part in sums)
@@ -114,46 +108,47 @@ class Solver:
         return Identity(operator, sums, self.defined_from, exceptions)
 
     @cached_property
-    def solution(self) -> Solution:
-        """The recurrence and the closed form, from the least ``n >= 0`` that they hold from."""
-        space = self.space
-        geometry = Geometry(space, self.limits)
-        stage, sums, geometry.start = self._first_stage
-        stages = [stage]
-        for size in range(len(self.region.indices) - 1, 0, -1):
-            sums = gathered(geometry, [renamed(geometry, part) for part in sums])
-            stage, sums = descend(geometry, sums, size)
-            stages.append(stage)
-        classes = rational_total(space, sums)
-        # The products of the first factors: prefixes[k] maps the sum to what stage k takes.
-        prefixes = [{0: space.scalars.one()}]
-        for stage in [*stages, last_stage(geometry, classes)]:
-            prefixes.append(product(space, stage.operator, prefixes[-1]))
-        operator, start = prefixes[-1], geometry.start
-        values = Unrolling(space, operator, start, self.direct)
-        found = (Harmonic(space, [((), classes[0])]), start) if len(classes) == 1 else None
-        for stage, prefix in reversed(list(zip(stages, prefixes))):
-            if found is not None:
-                report("solving the recurrence")
-                found = solve(stage, found[0], partial(self._applied, prefix, values), found[1], self.limits)
-        if found is None:
-            form, reduced = None, normalized(operator)
-            start = max(start, space.past_roots(operator[max(operator)] // reduced[max(operator)]))
-        else:
-            form, reduced = tidied(found[0]), least_annihilator(found[0])
-            start = max(found[1], form.start())
-        solution = Solution(reduced, form, start)
-        while solution.start > 0 and self._holds(solution, values, solution.start - 1):
-            solution = solution._replace(start=solution.start - 1)
-        return solution
+    def _nested(self) -> tuple[NestedSums, Nested, int]:
+        """The canonical form of the sum, and an ``n`` from which on it equals the sum."""
+        geometry, sums = self._settled()
+        algebra = NestedSums(Atoms(self.space), self.limits)
+        y = Descent(geometry, algebra).nested(sums)
+        return algebra, y, max(geometry.start, algebra.past_poles(y))
 
-    def _holds(self, solution: Solution, values: Unrolling, n: int) -> bool:
-        operator, form, _ = solution
-        try:
-            value = values(n)
-            return not self._applied(operator, values, n) and (form is None or form.at(n) == value)
-        except (PoleError, ZeroDivisionError):
-            return False
+    @cached_property
+    def closed_form(self) -> ClosedForm | None:
+        """The sum as a polynomial in harmonic numbers, if it is one."""
+        algebra, y, _ = self._nested
+        polynomial = closed_form(algebra, y)
+        return None if polynomial is None else tidied(polynomial)
+
+    @cached_property
+    def recurrence(self) -> Operator:
+        """The operator of least order that annihilates the sum."""
+        algebra, y, _ = self._nested
+        return least_recurrence(algebra, y, self.limits)
+
+    @cached_property
+    def valid_from(self) -> int:
+        """The least ``n >= 0`` from which on the recurrence and the closed form hold."""
+        algebra, y, proved = self._nested
+        form = self.closed_form
+
+        def value(n: int) -> Number:
+            return algebra.at(y, n) if n >= proved else self.direct(n)
+
+        def holds(n: int) -> bool:
+            try:
+                if form is not None and form.at(n) != value(n):
+                    return False
+                return not self._applied(self.recurrence, value, n)
+            except ZeroDivisionError:
+                return False
+
+        start = proved if form is None else max(proved, form.start())
+        while start > self.defined_from and holds(start - 1):
+            start -= 1
+        return start
 
 
 def check_points(region: Region, n: int, limits: Limits) -> None:

@@ -52,55 +52,28 @@ def _on_line(p: Polynomial, variable: Polynomial, line: Any) -> Polynomial:
     return line({e[position]: c for e, c in p.dict().items()})
 
 
-class Unrolling:
-    """The values of a sequence whose ``operator`` holds from ``start`` on.
+def unrolled(space: Space, operator: Operator, start: int, direct: Callable[[int], Number], n: int) -> Number:
+    """Return the value at ``n`` of a sequence that satisfies ``operator`` from ``start`` on.
 
-    ``direct`` gives the values that the recurrence does not determine.
+    ``direct`` gives the initial values, which are taken past the roots of the leading
+    coefficient. The companion matrices are multiplied in a balanced tree.
     """
+    order = max(operator)
+    first = max(start, space.past_roots(operator[order]))
+    if n < first + order:
+        return direct(n)
+    ring = space.scalars if space.parameters else ZZ if space.values is QQ else space.values
+    zero = space.scalars.zero()
 
-    def __init__(self, space: Space, operator: Operator, start: int, direct: Callable[[int], Number]) -> None:
-        self._space = space
-        self._operator = operator
-        self._order = max(operator)
-        self._start = start
-        self._direct = direct
-        self._known: list[Number] = []
-
-    def __call__(self, n: int) -> Number:
-        """Return the value at ``n``, remembering all before it."""
-        if n < self._start:
-            return self._direct(n)
-        while (m := len(self._known) - self._order) + self._order <= n - self._start:
-            *lower, lead = self._row(self._start + m) if m >= 0 else [0]
-            if lead:
-                value = -sum((c * v for c, v in zip(lower, self._known[m:])), 0 * lead) / lead
-            else:
-                value = self._direct(self._start + m + self._order)
-            self._known.append(value)
-        return self._known[n - self._start]
-
-    def _row(self, n: int) -> list[Number]:
-        zero = self._space.values.zero()
-        operator, at = self._operator, self._space.scalar_at
-        return [at(operator[k], n) if k in operator else zero for k in range(self._order + 1)]
-
-    def leap(self, n: int) -> Number:
-        """Return the value at a large ``n``, by a balanced product of companion matrices."""
-        first = max(self._start, self._space.past_roots(self._operator[self._order]))
-        if n < first + self._order + 100 or self._space.parameters:
-            return self(n)
-        product, divisor = self._product(first, n)
-        return sum(c * self(first + k) for k, c in enumerate(product.row(0))) / divisor
-
-    def _product(self, low: int, high: int) -> tuple[Any, Number]:
+    def steps(low: int, high: int) -> tuple[Any, Number]:
         if high - low > 1:
             if high - low > 1000:
                 report(f"unrolling the recurrence from {low} to {high}")
-            middle = (low + high) // 2
-            (a, c), (b, d) = self._product(low, middle), self._product(middle, high)
+            (a, c), (b, d) = steps(low, (low + high) // 2), steps((low + high) // 2, high)
             return b * a, c * d
-        *lower, lead = self._row(low)
-        size = self._order
-        entries = [lead * (j == i + 1) for i in range(size - 1) for j in range(size)]
-        field = self._space.values
-        return matrix(ZZ if field is QQ else field, size, size, entries + [-c for c in lower]), lead
+        *lower, lead = (ring(space.scalar_at(operator.get(k, zero), low)) for k in range(order + 1))
+        above = [lead * (j == i + 1) for i in range(order - 1) for j in range(order)]
+        return matrix(ring, order, order, above + [-c for c in lower]), lead
+
+    product, divisor = steps(first, n)
+    return sum(c * direct(first + k) for k, c in enumerate(product.row(0))) / divisor

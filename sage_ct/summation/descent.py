@@ -1,0 +1,165 @@
+"""Write a sum as nested sums in ``n``, by telescoping it and its boundary sums in turn.
+
+A summand that has a telescoper is a difference plus terms ``e(n) b``, where a shift that
+moves ``n`` by some step fixes ``b``. The sum ``T`` of ``b`` has the telescoper
+``S^step - 1``, so ``T(n + step) - T(n)`` consists of sums with fewer indices. These are
+written as nested sums first; ``T`` is their antidifference, with its own initial values.
+"""
+
+from __future__ import annotations
+
+from math import lcm
+from typing import Iterator, Sequence
+
+from .._sage import Polynomial
+from ..algebra.fractions import Fraction, collect, over_common_denominator
+from ..algebra.orbits import invariant_directions
+from ..algebra.polynomials import Vector, scaled, taylor
+from ..algebra.relations import span_basis
+from ..algebra.space import Space
+from ..errors import NoTelescoperError
+from ..progress import report
+from ..reduction.moves import Move
+from ..reduction.reducer import Reducer, frame_for
+from ..telescoping.certificates import period_of
+from ..telescoping.existence import Component, components_of
+from . import patterns
+from .atoms import ONE
+from .boundary import Sum, gathered, match_up, renamed, summed_by_moves, without_summable
+from .nested import Nested, NestedSums, add_to
+from .notation import sum_notation
+from .regions import Region
+from .strata import Geometry
+from .values import added
+
+# A term ``e(n) b`` of a sum: its region, the shift that fixes ``b``, ``e`` and ``b``.
+_Term = tuple[Region, Vector, Fraction, Fraction]
+
+
+def components_in(space: Space, terms: Sequence[Fraction], part: Sum) -> list[Component]:
+    """Apply the existence criterion to ``terms`` of a sum, and name the sum if it fails."""
+    try:
+        return components_of(space, Reducer(space, frame_for(space, terms)).reduce(terms))
+    except NoTelescoperError as error:
+        message = f"for the sum {sum_notation(space, part)}, {error}"
+        raise NoTelescoperError(message, error.factor) from None
+
+
+def _is_integer_linear(space: Space, q: Polynomial) -> bool:
+    steps = [space.x_step(), *space.index_steps]
+    return len(invariant_directions([q], steps)) >= len(steps) - 1
+
+
+class Descent:
+    """Writes sums as nested sums, which equal them from ``geometry.start`` on."""
+
+    def __init__(self, geometry: Geometry, algebra: NestedSums) -> None:
+        self._geometry = geometry
+        self._algebra = algebra
+        self._space = geometry.space
+
+    def nested(self, sums: Sequence[Sum]) -> Nested:
+        """Return the total of ``sums``."""
+        geometry, atoms = self._geometry, self._algebra.atoms
+        total: Nested = {}
+        by_step: dict[int, list[_Term]] = {}
+        for size in range(max((len(part.region.indices) for part in sums), default=0), 0, -1):
+            sums = gathered(geometry, [renamed(geometry, part) for part in sums])
+            top = [part for part in sums if len(part.region.indices) == size]
+            sums = [part for part in sums if len(part.region.indices) < size]
+            for part in top:
+                periodic, lower = self._with_periods(part)
+                sums += lower
+                for term in self._separated(periodic):
+                    by_step.setdefault(term[1][0], []).append(term)
+        for region, terms in gathered(geometry, sums):
+            present = patterns.indicator(region.modulus, region.residue)
+            for term in terms:
+                expanded = atoms.expand(term).items()
+                add_to(total, (), ((atom, patterns.times((c,), present)) for atom, c in expanded))
+        for step, found in by_step.items():
+            for e, group in self._grouped(found):
+                factor = {atom: (c,) for atom, c in atoms.expand(e).items()}
+                self._algebra.add_multiple(total, self._solved(step, group), factor)
+        return total
+
+    def _with_periods(self, part: Sum) -> tuple[list[Sum], list[Sum]]:
+        """Return sums whose terms all have a period, and sums with fewer indices."""
+        space = self._space.with_indices(part.region.indices)
+        (region, terms), lower = without_summable(self._geometry, part)
+
+        def is_linear(f: Fraction) -> bool:
+            return all(_is_integer_linear(space, q) for q in f.denominator)
+
+        plain: list[Fraction] = []
+        others: list[Fraction] = []
+        for term in terms:
+            (plain if is_linear(term) and period_of(space, term) else others).append(term)
+        components = components_in(space, others, part) if others else []
+        leaves = [leaf.fraction() for component in components for leaf in component.leaves]
+        if not others or (all(period_of(space, f) for f in others) and not all(map(is_linear, leaves))):
+            return [Sum(region, terms)], lower  # Reducing would only bring new poles.
+        moves: list[Move] = []
+        Reducer(space, frame_for(space, others)).reduce(others, moves)
+        periodic = [Sum(region, plain)]
+        for piece in summed_by_moves(self._geometry, region, moves, leaves):
+            (periodic if piece.region.indices == region.indices else lower).append(piece)
+        return periodic, lower
+
+    def _separated(self, sums: Sequence[Sum]) -> Iterator[_Term]:
+        """Write each term as a sum of products ``e(n) b``, with ``b`` fixed by a period."""
+        ring = self._space.ring
+        n = ring.gen(0)
+        for region, terms in sums:
+            space = self._space.with_indices(region.indices)
+            for term in terms:
+                self._geometry.avoid(term.denominator)
+                period = period_of(space, term)
+                assert period is not None
+                self._geometry.limits.check("max_order", period[0], "the order bound is at least")
+                poles = {q: term.denominator[q] for q in space.poles(list(term.denominator))}
+                in_n = {q: e for q, e in term.denominator.items() if q not in poles}
+                time = n / period[0]
+                for k, p in enumerate(taylor(term.numerator, period)):
+                    # The k-th Taylor coefficient at the point where the line along the period has n = 0.
+                    if fixed := sum(c * (-time) ** j for j, c in enumerate(taylor(p, period))):
+                        whole = scaled(lcm(period[0], region.modulus) // period[0], period)
+                        yield region, whole, Fraction(time**k, in_n), Fraction(fixed, poles)
+
+    def _grouped(self, terms: Sequence[_Term]) -> Iterator[tuple[Fraction, dict[tuple[Region, Vector], list[Fraction]]]]:
+        """Yield a basis of the factors ``e``, each with the ``b`` that it multiplies."""
+        space = self._space
+        numerators, denominator = over_common_denominator([e for _, _, e, _ in terms])
+        vectors = [space.powers_of_x(space.to_scalar(p)) for p in numerators]
+        for row in span_basis(vectors):
+            pivot = max(row)
+            e = sum(space.from_scalar(c) * space.ring.gen(0) ** k for k, c in row.items())
+            group: dict[tuple[Region, Vector], list[Fraction]] = {}
+            for vector, (region, period, _, b) in zip(vectors, terms):
+                if pivot in vector:
+                    group.setdefault((region, period), []).append(b * space.from_scalar(vector[pivot]))
+            yield Fraction.quotient(e, space.from_scalar(row[pivot])).over(denominator), group
+
+    def _solved(self, step: int, group: dict[tuple[Region, Vector], list[Fraction]]) -> Nested:
+        """Return the total of sums whose summands are fixed by shifts that move n by ``step``."""
+        geometry, algebra, space = self._geometry, self._algebra, self._space
+        sums = [(Sum(region, collect(terms)), period) for (region, period), terms in group.items()]
+        report(f"telescoping {len(sums)} sums by steps of {step}")
+        boundary = []
+        for part, period in sums:
+            later = Sum(part.region.shifted(period), part.terms)
+            boundary += match_up(geometry, [later, Sum(part.region, [-b for b in part.terms])])[1]
+        difference = self.nested(boundary)
+        total: Nested = {}
+        for residue in range(step):
+            present = {ONE: patterns.indicator(step, residue)}
+            on_class: Nested = {}
+            algebra.add_multiple(on_class, difference, present)
+            algebra.add_multiple(total, algebra.antidifference(on_class), present)
+        first = geometry.start = max(geometry.start, *map(algebra.past_poles, (difference, total)))
+        constants = tuple(
+            sum(added(space, part.terms, part.region, n) for part, _ in sums) - algebra.at(total, n)
+            for n in range(first, first + step)
+        )
+        add_to(total, (), [(ONE, patterns.rotated(constants, -first))])
+        return total

@@ -1,0 +1,160 @@
+"""A canonical form for sequences that are built from rational functions by summation.
+
+A *letter* is a wave times an atom without a shift. The letters are a basis of the periodic
+rational functions modulo differences. A *word* stands for the nested sum
+
+    W_() = 1,    W_(l, w)(n) = sum of l(m) W_w(m) over 0 <= m < n,
+
+and the words are linearly independent over the periodic rational functions. So a
+combination of words is zero for large ``n`` only if each of its coefficients is.
+"""
+
+from __future__ import annotations
+
+from itertools import accumulate
+from typing import Iterable, NamedTuple
+
+from .._sage import ZZ, Number
+from ..limits import Limits
+from . import patterns
+from .atoms import ONE, Atom, Atoms, Combination
+from .patterns import Pattern, Wave
+
+
+class Letter(NamedTuple):
+    """The summand of one level of a nested sum."""
+
+    wave: Wave
+    atom: Atom
+
+
+Word = tuple[Letter, ...]
+# A periodic rational function, and a combination of words with such coefficients.
+Coefficient = dict[Atom, Pattern]
+Nested = dict[Word, Coefficient]
+
+
+def _add_term(c: Coefficient, atom: Atom, pattern: Pattern) -> None:
+    if atom in c:
+        pattern = patterns.plus(c.pop(atom), pattern)
+    if any(pattern):
+        c[atom] = pattern
+
+
+def add_to(total: Nested, word: Word, terms: Iterable[tuple[Atom, Pattern]]) -> None:
+    """Add ``terms`` to the coefficient of ``word`` in ``total``."""
+    c = total.setdefault(word, {})
+    for atom, pattern in terms:
+        _add_term(c, atom, pattern)
+    if not c:
+        del total[word]
+
+
+def depth(y: Nested) -> int:
+    """Return the length of the longest word, or -1 for zero."""
+    return max(map(len, y), default=-1)
+
+
+def _spread(combination: Combination, pattern: Pattern) -> Iterable[tuple[Atom, Pattern]]:
+    return ((atom, pattern if c == 1 else tuple(c * v for v in pattern)) for atom, c in combination.items())
+
+
+class NestedSums:
+    """Arithmetic, summation and evaluation of combinations of words."""
+
+    def __init__(self, atoms: Atoms, limits: Limits) -> None:
+        self.atoms = atoms
+        self._limits = limits
+        self._values: dict[Word, list[Number]] = {}
+
+    def _product(self, c: Coefficient, factor: Coefficient) -> Iterable[tuple[Atom, Pattern]]:
+        for a, p in c.items():
+            for b, q in factor.items():
+                yield from _spread(self.atoms.product(a, b), patterns.times(p, q))
+
+    def add_multiple(self, total: Nested, y: Nested, factor: Coefficient) -> None:
+        """Add ``factor * y`` to ``total``."""
+        for word, c in y.items():
+            add_to(total, word, self._product(c, factor))
+
+    def _next(self, c: Coefficient) -> Coefficient:
+        result: Coefficient = {}
+        for atom, pattern in c.items():
+            for term in _spread(self.atoms.next(atom), patterns.rotated(pattern, 1)):
+                _add_term(result, *term)
+        return result
+
+    def _add_step(self, total: Nested, word: Word, c: Coefficient, sign: int) -> None:
+        """Add ``sign * c * (W(n + 1) - W(n))`` to ``total``."""
+        if word:
+            pattern = tuple(sign * v for v in patterns.wave(*word[0].wave))
+            add_to(total, word[1:], self._product(c, {word[0].atom: pattern}))
+
+    def next(self, y: Nested) -> Nested:
+        """Return ``y`` at ``n + 1``."""
+        result: Nested = {}
+        for word, c in y.items():
+            moved = self._next(c)
+            add_to(result, word, moved.items())
+            self._add_step(result, word, moved, 1)
+        return result
+
+    def _reduced(self, c: Coefficient) -> tuple[Coefficient, Coefficient]:
+        """Return ``u`` and ``r`` with ``c = u(n + 1) - u(n) + r``, where ``r`` is made of letters."""
+        u: Coefficient = {}
+        rest: Coefficient = {}
+        for atom, pattern in c.items():
+            s = atom.shift
+            self._limits.check("max_terms", s * s, "the size of a rational part of the sum is")
+            _add_term(rest, atom._replace(shift=0), patterns.rotated(pattern, -s))
+            signed = pattern if s > 0 else tuple(-v for v in pattern)
+            for t in range(min(s, 0), max(s, 0)):
+                _add_term(u, atom._replace(shift=t), patterns.rotated(signed, t - s))
+        for power in range(max((atom.power for atom in rest if not atom.order), default=-1), -1, -1):
+            if (pattern := rest.get(Atom(power))) is not None:
+                mean = sum(pattern) / ZZ(len(pattern))
+                swing = tuple(accumulate((v - mean for v in pattern[:-1]), initial=0 * mean))
+                part = {Atom(power + 1): (mean / (power + 1),), Atom(power): swing}
+                for atom, values in part.items():
+                    _add_term(u, atom, values)
+                    _add_term(rest, atom, values)
+                for atom, values in self._next(part).items():
+                    _add_term(rest, atom, tuple(-v for v in values))
+        return u, rest
+
+    def antidifference(self, g: Nested) -> Nested:
+        """Return ``y`` with ``y(n + 1) - y(n) = g(n)``, by summation by parts."""
+        g = {word: dict(c) for word, c in g.items()}
+        y: Nested = {}
+        for length in range(depth(g), -1, -1):
+            for word in [word for word in g if len(word) == length]:
+                u, rest = self._reduced(g.pop(word))
+                add_to(y, word, u.items())
+                self._add_step(g, word, self._next(u), -1)
+                for atom, pattern in rest.items():
+                    for wave, c in patterns.in_waves(pattern).items():
+                        add_to(y, (Letter(wave, atom), *word), [(ONE, (c,))])
+        return y
+
+    def past_poles(self, y: Nested) -> int:
+        """Return an ``n >= 0`` from which on ``y`` is defined."""
+        return max((self.atoms.past_pole(atom) for c in y.values() for atom in c), default=0)
+
+    def _word_at(self, word: Word, n: int) -> Number:
+        if not word:
+            return 1
+        values = self._values.setdefault(word, [0])
+        (wave, atom), tail = word[0], word[1:]
+        for m in range(len(values) - 1, n):
+            weight = patterns.wave(*wave)[m % wave[0]]
+            values.append(values[-1] + weight * self.atoms.value(atom, m) * self._word_at(tail, m))
+        return values[n]
+
+    def at(self, y: Nested, n: int) -> Number:
+        """Return the value of ``y`` at ``n``."""
+        total = self.atoms.space.values.zero()
+        for word, c in y.items():
+            weights = ((atom, pattern[n % len(pattern)]) for atom, pattern in c.items())
+            if factor := sum(weight * self.atoms.value(atom, n) for atom, weight in weights if weight):
+                total += factor * self._word_at(word, n)
+        return total

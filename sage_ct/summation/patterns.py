@@ -1,0 +1,72 @@
+"""Periodic sequences of constants, as tuples of their values from 0 on."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import lcm
+
+from .._sage import QQ, ZZ, Number, PolynomialRing, divisors, moebius
+
+Pattern = tuple[Number, ...]
+Wave = tuple[int, int]  # (d, j): Ramanujan's sum c_d(n - j), for j below phi(d)
+
+STEADY: Wave = (1, 0)
+
+
+def _repeated(a: Pattern, b: Pattern) -> tuple[Pattern, Pattern]:
+    period = lcm(len(a), len(b))
+    return a * (period // len(a)), b * (period // len(b))
+
+
+def plus(a: Pattern, b: Pattern) -> Pattern:
+    """Add two patterns."""
+    return tuple(s + t for s, t in zip(*_repeated(a, b)))
+
+
+def times(a: Pattern, b: Pattern) -> Pattern:
+    """Multiply two patterns."""
+    return tuple(s * t for s, t in zip(*_repeated(a, b)))
+
+
+def rotated(a: Pattern, k: int) -> Pattern:
+    """Return the pattern at ``n + k``."""
+    k %= len(a)
+    return a[k:] + a[:k]
+
+
+def shortest(a: Pattern) -> Pattern:
+    """Return one least period."""
+    return a[: next(k for k in range(1, len(a) + 1) if len(a) % k == 0 and a[k:] == a[: len(a) - k])]
+
+
+def indicator(modulus: int, residue: int) -> Pattern:
+    """Return 1 on one residue class, and 0 on the others."""
+    return tuple(int(k == residue) for k in range(modulus))
+
+
+@lru_cache(maxsize=None)
+def wave(d: int, j: int) -> Pattern:
+    """Return the values of a wave."""
+    return tuple(
+        sum(moebius(d // e) * e for e in divisors(d) if (n - j) % e == 0) for n in range(d)
+    )
+
+
+@lru_cache(maxsize=None)
+def _indicator_in_waves(modulus: int, residue: int) -> list[tuple[Wave, Number]]:
+    line = PolynomialRing(QQ, "t")
+    return [
+        ((int(d), int(j)), c / ZZ(modulus))
+        for d in divisors(modulus)
+        for j, c in (line.gen() ** residue % line.cyclotomic_polynomial(d)).dict().items()
+    ]
+
+
+def in_waves(a: Pattern) -> dict[Wave, Number]:
+    """Expand a pattern in the waves, a basis of all patterns that does not depend on the period."""
+    a = shortest(a)
+    result: dict[Wave, Number] = {}
+    for residue, value in enumerate(a):
+        for key, c in _indicator_in_waves(len(a), residue) if value else ():
+            result[key] = result.get(key, 0) + value * c
+    return {key: c for key, c in result.items() if c}

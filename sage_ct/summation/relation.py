@@ -1,0 +1,57 @@
+"""The minimal telescoper of a summand, applied to its sum."""
+
+from __future__ import annotations
+
+from typing import Sequence
+
+from ..algebra.fractions import Fraction
+from ..algebra.polynomials import Vector
+from ..telescoping.certificates import period_of, slid, summation_moves
+from ..telescoping.operators import Operator
+from ..telescoping.sequences import annihilator, basis_of, order_bound_of
+from .boundary import Sum, gathered, match_up, shifted, summed_by_moves, without_summable
+from .descent import components_in
+from .strata import Geometry
+
+
+def relation(geometry: Geometry, sums: Sequence[Sum]) -> tuple[Operator, list[Sum]]:
+    """Return ``L`` and sums with fewer indices that add up to ``L(S)``.
+
+    ``sums`` is the settled ``S``: one sum with all indices, or slices that have fewer.
+    """
+    space = geometry.space
+    if not sums or sums[0].region.indices != space.indices:
+        return {0: space.scalars.one()}, gathered(geometry, sums)
+    (part,) = sums
+    components = components_in(space, part.terms, part)
+    sequences = basis_of(space, [s for component in components for s in component.sequences])
+    geometry.limits.check("max_order", order_bound_of(sequences), "the order bound is")
+    operator = annihilator(space, sequences)
+    weights = {k: Fraction(space.from_scalar(c)) for k, c in operator.items()}
+    kept, summed = without_summable(geometry, part)
+    lower = [shifted(low, space.x_step(k), c) for low in summed for k, c in weights.items()]
+    return operator, gathered(geometry, lower + _telescoped(geometry, weights, kept))
+
+
+def _telescoped(geometry: Geometry, weights: dict[int, Fraction], part: Sum) -> list[Sum]:
+    """Apply a telescoper to a sum.
+
+    Each term is shifted along with its poles where it can be, so that only points of its
+    own range occur. What is then left on the common range is summable, and mostly zero.
+    """
+    space = geometry.space
+    periods: dict[Vector, list[Fraction]] = {}
+    for term in part.terms:
+        periods.setdefault(period_of(space, term) or space.x_step(), []).append(term)
+    cores, lower = [], []
+    for period, terms in periods.items():
+        own = Sum(part.region, terms)
+        core, outside = match_up(geometry, [shifted(own, slid(space, k, period), c) for k, c in weights.items()])
+        cores.append(core)
+        lower += outside
+    if not cores:
+        return []
+    core, outside = match_up(geometry, cores)
+    core, summed = without_summable(geometry, core)
+    moves = summation_moves(space, core.terms)
+    return lower + outside + summed + summed_by_moves(geometry, core.region, moves)
