@@ -1,3 +1,76 @@
-from .api import *
-from .errors import *
+r"""
+Creative telescoping for rational functions.
+
+EXAMPLES:
+
+The minimal telescoper of a summand, with its proof::
+
+    sage: from sage_ct import definite_sum, telescoper
+    sage: x, y, z = var("x y z")
+    sage: f = (2*y - x)/((x + y + 1)*(y - 2*x - 1)*(x + z + 1))
+    sage: T = telescoper(f, x, (y, z)); T
+    Telescoper Sx - 1
+    sage: T.verify()
+    True
+
+The closed form of a double sum::
+
+    sage: definite_sum(1/(z - y), (y, 1, x), (z, y + 1, x)).closed_form()
+    x*harmonic_number(x) - x
+
+The names in ``__all__``, and the methods without an underscore of what they return, are
+the interface. The modules inside the package may change.
+"""
+
+from .api import decompose, has_telescoper, is_summable, order_bound, telescoper
+from .errors import (
+    DivergenceError,
+    InputError,
+    LimitError,
+    NoTelescoperError,
+    PoleError,
+    SageCTError,
+)
+from .paper import (
+    AbramovReduction,
+    BivariateAbramovReduction,
+    PrimaryReduction,
+    ReductionCT,
+    RemainderLinearization,
+    integer_linear_type,
+    is_remainder,
+    phi,
+    remainder_form,
+    shift_equivalence,
+)
+from .storage import from_state, to_state
 from .sums import definite_sum
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "AbramovReduction",
+    "BivariateAbramovReduction",
+    "DivergenceError",
+    "InputError",
+    "LimitError",
+    "NoTelescoperError",
+    "PoleError",
+    "PrimaryReduction",
+    "ReductionCT",
+    "RemainderLinearization",
+    "SageCTError",
+    "decompose",
+    "definite_sum",
+    "from_state",
+    "has_telescoper",
+    "integer_linear_type",
+    "is_remainder",
+    "is_summable",
+    "order_bound",
+    "phi",
+    "remainder_form",
+    "shift_equivalence",
+    "telescoper",
+    "to_state",
+]

@@ -2,29 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any, Callable
 
-from ._sage import Polynomial, SageObject, latex
+from ._sage import Polynomial, latex
 from .algebra.fractions import Fraction
 from .algebra.polynomials import common_denominator, simplicity
 
 # Results that would take more characters than this are summarised.
 LONGEST = 2000
-
-
-class Result(SageObject):  # type: ignore[misc]
-    """The base of all results: rendered in notebooks, and saved as versioned plain data."""
-
-    def _latex_(self) -> str:
-        return in_words(repr(self))
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        from .storage import reduce_to_state
-
-        return reduce_to_state(self)
 
 
 def in_words(text: str) -> str:
@@ -90,7 +76,9 @@ def combination(terms: Sequence[tuple[Polynomial, str]], tex: bool) -> str:
         if symbol or sign:
             text = _bracketed(text, tex)
         glue = " " if tex else "*"
-        parts.append(sign + (text if not symbol else symbol if text == "1" else text + glue + symbol))
+        parts.append(
+            sign + (text if not symbol else symbol if text == "1" else text + glue + symbol)
+        )
     return joined(parts)
 
 
@@ -103,7 +91,9 @@ def operator_text(
 
 def power_of(base: str, tex: bool = False) -> Callable[[int], str]:
     """Return the function that writes the powers of ``base``."""
-    return lambda k: "" if k == 0 else base if k == 1 else f"{base}^{{{k}}}" if tex else f"{base}^{k}"
+    return lambda k: (
+        "" if k == 0 else base if k == 1 else f"{base}^{{{k}}}" if tex else f"{base}^{k}"
+    )
 
 
 def fraction_text(f: Fraction, tex: bool = False) -> str:

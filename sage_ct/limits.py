@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from math import comb, prod
-from typing import Sequence
 
 from .errors import InputError, LimitError
 

@@ -31,11 +31,11 @@ def series_value(problem: Problem, f: Fraction) -> Any:
     for leaf in leaves:
         if remainder := leaf.fraction():
             value += _polygamma_terms(problem, remainder, leaf.path[0])
-    return value if space.parameters or f.numerator.degree(space.ring.gen(0)) > 0 else value.expand()
+    return value if value.variables() else value.expand()
 
 
 def _polygamma_terms(problem: Problem, f: Fraction, d: Polynomial) -> Any:
-    """Sum a proper fraction with the one pole ``d``: ``1/(k - r)^j`` gives a polygamma at ``-r``."""
+    """Sum a proper fraction with one pole ``d``: ``1/(k - r)^j`` gives a polygamma at ``-r``."""
     space = problem.space
     k, step, order = space.ring.gen(1), space.index_steps[0], f.denominator[d]
     fixed = {q: e for q, e in f.denominator.items() if q != d}

@@ -84,10 +84,12 @@ def definite_sum(
 def _fixed_sum(problem: Problem, region: Region) -> Number:
     """Add over integer bounds; if they are far apart, as one value of a sum that grows."""
     space, limits = problem.space, problem.limits
-    if region.count(0, FEW_POINTS) > FEW_POINTS:
+    if region.size(0, FEW_POINTS) > FEW_POINTS:
         size = max(abs(form[-1]) for form in region.constraints)
         slopes = [(2 * form[-1] + size) // (2 * size) for form in region.constraints]
-        forms = [(a, *form[1:-1], form[-1] - a * size) for a, form in zip(slopes, region.constraints)]
+        forms = [
+            (a, *form[1:-1], form[-1] - a * size) for a, form in zip(slopes, region.constraints)
+        ]
         try:
             if all(abs(form[-1]) <= 100 for form in forms):
                 growing = Region(system(forms), region.indices)
@@ -109,6 +111,6 @@ def _infinite_sum(problem: Problem, constraints: list[Form], assume: bool, with_
     for a, sign, b in constraints or [(0, 1, 0), (0, -1, -1)]:
         half = Region(((a, sign, b),), space.indices)
         PoleCheck(space, [f], half, problem.limits, assume, with_n)
-        start = sign * (k - a * n - b)
-        value += series_value(problem, f.mapped(lambda p, k=start: ring(p(n, k, *parameters))))
+        from_zero = ring.hom([n, sign * (k - a * n - b), *parameters])
+        value += series_value(problem, f.mapped(from_zero))
     return value

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any, Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any, Callable
 
 from .._sage import Number, Polynomial, Ring
 from ..limits import dense_size
@@ -189,7 +190,7 @@ def sum_is_zero(ring: Ring, fractions: Iterable[Fraction]) -> bool:
 def series_quotient(
     numerator: Sequence[Polynomial], factors: Sequence[tuple[Sequence[Polynomial], int]], count: int
 ) -> list[Fraction]:
-    """Return ``count`` coefficients of a power series over powers of series with a constant term."""
+    """Divide a power series by powers of series with a constant term, to ``count`` terms."""
     ring = factors[0][0][0].parent() if factors else numerator[0].parent()
     series = [Fraction(p) for p in [*numerator, *[ring.zero()] * count][:count]]
     for (constant, *higher), exponent in factors:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, Sequence
+from typing import Any
 
 from .._sage import QQ, ZZ, matrix
 from .polynomials import Vector, combine, common_denominator, scaled, unit_vector
@@ -11,7 +12,7 @@ from .polynomials import Vector, combine, common_denominator, scaled, unit_vecto
 Basis = tuple[Vector, ...]
 
 
-def dot(a: Vector, b: Vector) -> Any:
+def dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
     """Return the scalar product."""
     return sum(s * t for s, t in zip(a, b))
 

@@ -9,7 +9,8 @@ the integers. Over a number field, each coefficient counts as its vector over QQ
 
 from __future__ import annotations
 
-from typing import Any, Hashable, NamedTuple, Sequence
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
 
 from .._sage import QQ, Number, Polynomial
 from .lattices import Basis, adapted_basis, dot, shortened

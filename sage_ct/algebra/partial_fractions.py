@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Collection
+from collections.abc import Collection
 
 from .._sage import Polynomial
 from .fractions import Fraction, expand
@@ -45,7 +45,7 @@ def inverse_modulo(q: Polynomial, d: Polynomial, z: Polynomial) -> Fraction:
 def polar_part(
     f: Fraction, d: Polynomial, z: Polynomial, keep: Collection[Polynomial] = ()
 ) -> dict[int, Fraction]:
-    """Return the nonzero ``a_j`` with ``deg a_j < deg d`` for which ``f - sum a_j/d^j`` has no pole d.
+    """Return the nonzero ``a_j`` of degree below ``d`` that rid ``f - sum a_j/d^j`` of d.
 
     The denominators of the ``a_j`` are free of ``z``, except for the factors in ``keep``:
     these stay where they are, which saves inverting them.

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import Any, Iterable, Sequence
+from typing import Any
 
 from .._sage import QQ, ZZ, Number, Polynomial, bernoulli
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Hashable, Iterable, NamedTuple
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
 
 from .._sage import Polynomial
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
-from typing import Any, Sequence
+from typing import Any
 
 from .._sage import QQ, Number, Polynomial, PolynomialRing, Ring
 from .fractions import Fraction
@@ -105,7 +106,9 @@ class Space:
 
     def shift_function(self, c: Any, amount: int) -> Any:
         """Return the element ``c`` of ``K(x)`` at ``x + amount``."""
-        return self.functions(*(self.shift_scalar(p, amount) for p in (c.numerator(), c.denominator())))
+        return self.functions(
+            *(self.shift_scalar(p, amount) for p in (c.numerator(), c.denominator()))
+        )
 
     @cached_property
     def values(self) -> Ring:

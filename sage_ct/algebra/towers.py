@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, Sequence
+from collections.abc import Sequence
+from typing import Any, Callable
 
 from .._sage import (
     QQ,
@@ -16,7 +17,6 @@ from .._sage import (
     PolynomialRing_commutative,
     Ring,
 )
-
 from ..errors import InputError
 from ..limits import Limits
 from .polynomials import common_denominator, lcm_of
@@ -38,7 +38,9 @@ def layers(ring: Ring) -> list[Ring]:
 
 def names_of(ring: Ring) -> list[str]:
     """Return the names of the variables of a tower, from the bottom upward."""
-    names = [n for layer in layers(ring) if is_polynomial_ring(layer) for n in layer.variable_names()]
+    names = [
+        n for layer in layers(ring) if is_polynomial_ring(layer) for n in layer.variable_names()
+    ]
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"the variable {name} occurs twice in {ring}")
@@ -117,14 +119,19 @@ def nest(p: Polynomial, target: Ring, constant: Callable[[Number], Number]) -> A
         groups: dict[Any, list[tuple[tuple[int, ...], Any]]] = {}
         for term in terms:
             key = tuple(0 if i is None else term[0][i] for i in own)
-            groups.setdefault(key if isinstance(ring, MPolynomialRing_base) else key[0], []).append(term)
+            groups.setdefault(key if isinstance(ring, MPolynomialRing_base) else key[0], []).append(
+                term
+            )
         return ring({key: build(group, ring.base_ring()) for key, group in groups.items()})
 
     return build(_terms(p), target)
 
 
 def nest_fraction(
-    numerator: Polynomial, denominator: Polynomial, field: Ring, constant: Callable[[Number], Number]
+    numerator: Polynomial,
+    denominator: Polynomial,
+    field: Ring,
+    constant: Callable[[Number], Number],
 ) -> Any:
     """Write a quotient of coprime flat polynomials in ``field``, without another gcd."""
     if layers(field)[0] is ZZ:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import Collection, NamedTuple, Sequence
+from typing import NamedTuple
 
 from .._sage import (
     QQ,
@@ -27,10 +28,10 @@ class Radical(NamedTuple):
     value: Number
 
 
-def unused_name(name: str, taken: Collection[str]) -> str:
+def unused_name(name: str, taken: Collection[str], filler: str = "_") -> str:
     """Return ``name``, lengthened until it is not ``taken``."""
     while name in taken:
-        name += "_"
+        name += filler
     return name
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import reduce
 from typing import Callable
 
@@ -15,7 +16,11 @@ from .program import Node
 # A sum. It stays a list for as long as possible, because the reduction is linear.
 Value = list[Product]
 
-_ARITIES = {"binomial": (2,), "rising": (2,), "falling": (2,), "harmonic": (1, 2)}
+_ARITIES: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(("sqrt", "factorial", "gamma"), (1,)),
+    **dict.fromkeys(("binomial", "rising", "falling"), (2,)),
+    "harmonic": (1, 2),
+}
 
 
 class MissingRoot(Exception):
@@ -54,9 +59,8 @@ class Evaluator:
         for node in program:
             operands = stack[len(stack) - node.arity :]
             del stack[len(stack) - node.arity :]
-            if node.operation in ("sqrt", "factorial", "gamma", *_ARITIES):
-                if node.arity not in _ARITIES.get(node.operation, (1,)):
-                    raise node.error("has the wrong number of arguments")
+            if node.arity not in _ARITIES.get(node.operation, (node.arity,)):
+                raise node.error("has the wrong number of arguments")
             stack.append(getattr(self, "_" + node.operation)(node, *operands))
         (value,) = stack
         plain = [term for term in value if not term.factorials]
@@ -90,7 +94,7 @@ class Evaluator:
         powers = [(total.numerator, 1), *((q, -e) for q, e in total.denominator.items())]
         return Product(powers, value[0].factorials if total else {})
 
-    def _irrational(self, factorials: dict[Polynomial, int]) -> Exception:
+    def _irrational(self, factorials: Mapping[Polynomial, int]) -> Exception:
         node = next(node for first, node in self._factorials.values() if first in factorials)
         return node.error("is not a rational function")
 
@@ -139,7 +143,9 @@ class Evaluator:
     def _negate(self, node: Node, value: Value) -> Value:
         minus = (self._ring(-1), 1)
         return [
-            term._replace(powers=term.powers[:-1] if term.powers[-1:] == [minus] else [*term.powers, minus])
+            term._replace(
+                powers=term.powers[:-1] if term.powers[-1:] == [minus] else [*term.powers, minus]
+            )
             for term in value
         ]
 
@@ -168,7 +174,9 @@ class Evaluator:
             base = inverse if exponent in ZZ else base
         if exponent not in ZZ:
             base = self._of(self._root(node, self._constant(node, base), ~exponent.denominator()))
-        term = self._single(base).power(int(abs(exponent) if exponent in ZZ else exponent.numerator()))
+        term = self._single(base).power(
+            int(abs(exponent) if exponent in ZZ else exponent.numerator())
+        )
         term.check(self._limits)
         return [term]
 
@@ -183,7 +191,7 @@ class Evaluator:
         return root
 
     def _rising_product(self, first: Polynomial, length: Number) -> Product:
-        """Return ``first (first + 1) ...`` with ``length`` factors; for ``length < 0`` the inverse of those below."""
+        """Return the rising factorial ``Gamma(first + length) / Gamma(first)``."""
         self._limits.check("max_degree", abs(length), "a quotient of factorials has degree")
         steps = range(min(length, 0), max(length, 0))
         return Product([(first + k, 1 if length > 0 else -1) for k in steps])

@@ -48,7 +48,9 @@ def read_harmonic(problem: Problem, expression: Any) -> Harmonic:
         raise missing.node.error("lies outside the field of constants of the sum") from None
     if any(involves(q, range(len(own), len(names))) for q in f.denominator):
         raise InputError(f"{abridged(str(expression))} has a harmonic number in a denominator")
-    images = [Harmonic(space, [(((a, m),), 1), ((), tail(space, a, b, m))]) for a, b, m in arguments]
+    images = [
+        Harmonic(space, [(((a, m),), 1), ((), tail(space, a, b, m))]) for a, b, m in arguments
+    ]
 
     def scalar(exponents: Any, c: Any) -> Polynomial:
         result = space.scalars(c)

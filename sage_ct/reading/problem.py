@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numbers
-from typing import Any, NamedTuple, Sequence
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from .._sage import (
     QQ,
@@ -16,11 +17,11 @@ from .._sage import (
     PolynomialRing,
     Ring,
 )
+from ..algebra import towers
 from ..algebra.fractions import Fraction, add, collect, size_of_sum
 from ..algebra.space import Space
 from ..errors import InputError
 from ..limits import Limits
-from ..algebra import towers
 from .constants import Constants, unused_name
 from .evaluation import Evaluator, MissingRoot
 from .products import Product
@@ -84,7 +85,9 @@ class Source:
         elif isinstance(f, (float, complex)):
             raise InputError(f"{f} is a floating-point number; give it exactly, as in '1/3'")
         elif not self.powers:
-            raise InputError(f"{abridged(repr(f))} of type {type(f).__name__} is not a rational function")
+            raise InputError(
+                f"{abridged(repr(f))} of type {type(f).__name__} is not a rational function"
+            )
         self.names = names_in(self.program) if self.program else towers.names_of(self.parent)
 
     def _factorization(self, f: Any) -> Any:
@@ -94,9 +97,9 @@ class Source:
         self.powers = [(self.parent(f.unit()), 1), *((self.parent(p), int(e)) for p, e in f)]
         return None
 
-    def constants(self, taken: Sequence[str]) -> Constants:
+    def field(self) -> Ring:
         """Return the field of constants, as far as it is known before evaluation."""
-        return Constants(QQ if self.program else towers.constants_of(self.parent), taken)
+        return QQ if self.program else towers.constants_of(self.parent)
 
     def terms(self, ring: Ring, constants: Constants) -> list[Fraction]:
         """Return fractions in ``ring`` that add up to the input."""
@@ -178,30 +181,49 @@ def read(
     Without ``x``, the first other variable, if any, takes its place; with ``invent_x`` a
     new variable does, which the user's world will not have.
     """
+    return read_together([f], x, indices, limits, invent_x)[0]
+
+
+def read_together(
+    functions: Sequence[Any],
+    x: str | None,
+    indices: Sequence[str],
+    limits: Limits,
+    invent_x: bool = False,
+) -> tuple[Problem, list[list[Fraction]]]:
+    """Read functions into one ring; return the problem of the first, and the terms of each."""
     declared = [*indices] if x is None else [x, *indices]
-    source = Source(f, declared, limits)
-    others = [name for name in source.names if name not in declared]
+    sources = [Source(f, declared, limits) for f in functions]
+    others = list({name: 0 for source in sources for name in source.names if name not in declared})
     visible = [*declared, *others]
     if invent_x:
         x = unused_name("n", visible)
     elif x is None and others:
         x = others.pop(0)
     names = [*([] if x is None else [x]), *indices, *others]
-    constants = source.constants(names)
+    fields = {source.field() for source in sources} - {QQ}
+    if len(fields) > 1:
+        raise InputError("the functions must have one field of constants")
+    constants = Constants(fields.pop() if fields else QQ, names)
     while True:
         ring = PolynomialRing(constants.field, len(names), names)
         try:
-            terms = source.terms(ring, constants)
+            terms = [source.terms(ring, constants) for source in sources]
             break
         except MissingRoot as missing:
+            if not all(source.program for source in sources):
+                raise missing.node.error("lies outside the field of constants") from None
             constants = constants.with_root(missing.base, missing.exponent, names)
-    if source.parent is SR:
+    first = sources[0]
+    if first.parent is SR:
         world = SR
-    elif source.program:
-        world = towers.field_with(constants.field, visible if invent_x else names)
+    elif first.program or first.field() is not constants.given:
+        world = towers.field_with(constants.given, visible if invent_x else names)
     else:
-        world = towers.field_with(source.parent, visible)
-    return Problem(Space(ring, len(indices), x is not None), terms, constants, world, limits)
+        world = towers.field_with(first.parent, visible)
+    return Problem(
+        Space(ring, len(indices), x is not None), terms[0], constants, world, limits
+    ), terms
 
 
 def read_in(problem: Problem, value: Any, ring: Ring, what: str) -> Fraction:
@@ -209,9 +231,12 @@ def read_in(problem: Problem, value: Any, ring: Ring, what: str) -> Fraction:
     source = Source(value, ring.variable_names(), problem.limits)
     known = ring.variable_names()
     unknown = [name for name in source.names if name not in known]
-    wide = ring if not unknown else PolynomialRing(ring.base_ring(), len(known) + len(unknown), [*known, *unknown])
-    if not source.program:
-        towers.constants_of(source.parent)
+    wide = (
+        ring
+        if not unknown
+        else PolynomialRing(ring.base_ring(), len(known) + len(unknown), [*known, *unknown])
+    )
+    source.field()  # refuses inexact rings
     try:
         total = add(wide, source.terms(wide, problem.constants))
     except MissingRoot as missing:

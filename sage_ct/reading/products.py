@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from math import comb
-from typing import NamedTuple, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
 
 from .._sage import Polynomial, Ring
 from ..algebra.fractions import Factors, Fraction
@@ -17,7 +19,7 @@ class Product(NamedTuple):
     """A product of powers of polynomials and of factorials of polynomials."""
 
     powers: Powers
-    factorials: Factors = {}
+    factorials: Mapping[Polynomial, int] = MappingProxyType({})
 
     def times(self, other: Product) -> Product:
         """Return the product with ``other``."""
@@ -50,7 +52,8 @@ class Product(NamedTuple):
         self.check(limits)
         above = [(p, e) for p, e in self.powers if e > 0]
         limits.check("max_terms", _size(above), "the terms of the expanded input number up to")
-        numerator, denominator = ring.one(), {}
+        numerator = ring.one()
+        denominator: Factors = {}
         for p, e in self.powers:
             if e < 0:
                 unit, factors = factor(p)
@@ -67,7 +70,11 @@ def _bits(p: Polynomial) -> int:
     if not p:
         return 0
     parts = [q for c in p.coefficients() for q in c.list()]
-    return max(int(q.height()).bit_length() - 1 for q in parts) + sum(map(bool, parts)).bit_length() - 1
+    return (
+        max(int(q.height()).bit_length() - 1 for q in parts)
+        + sum(map(bool, parts)).bit_length()
+        - 1
+    )
 
 
 def _size(powers: Powers) -> int:

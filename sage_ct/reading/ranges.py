@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, Sequence
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from .._sage import ZZ
 from ..algebra.fractions import add
@@ -42,10 +43,15 @@ def read_ranges(ranges: Sequence[Any], parameter: Any, limits: Limits) -> Ranges
     """Read triples ``(index, lower, upper)``, and find the variable that the sum depends on."""
     for triple in ranges:
         if not isinstance(triple, (tuple, list)) or len(triple) != 3:
-            raise InputError(f"a range is a triple (index, lower, upper), not {abridged(repr(triple))}")
+            raise InputError(
+                f"a range is a triple (index, lower, upper), not {abridged(repr(triple))}"
+            )
     n = None if parameter is None else name_of(parameter)
     indices = index_names([triple[0] for triple in ranges], n)
-    bounds = [(_bound(low, "-", indices, limits), _bound(high, "+", indices, limits)) for _, low, high in ranges]
+    bounds = [
+        (_bound(low, "-", indices, limits), _bound(high, "+", indices, limits))
+        for _, low, high in ranges
+    ]
     free = set()
     for k, pair in enumerate(bounds):
         names = {name for bound in pair for name in bound or () if name}
@@ -57,7 +63,9 @@ def read_ranges(ranges: Sequence[Any], parameter: Any, limits: Limits) -> Ranges
         free |= names - set(indices)
     if len(free | ({n} if n else set())) > 1:
         found = ", ".join(sorted(free | ({n} if n else set())))
-        raise InputError(f"the bounds may depend on one variable besides the indices, not on {found}")
+        raise InputError(
+            f"the bounds may depend on one variable besides the indices, not on {found}"
+        )
     return Ranges(n or next(iter(free), None), indices, bounds)
 
 
@@ -65,11 +73,19 @@ def _bound(value: Any, infinite_sign: str, indices: Sequence[str], limits: Limit
     text = str(value).strip().lower()
     if text.lstrip("+-") in ("oo", "inf", "infinity", "∞"):
         if text.startswith("-") != (infinite_sign == "-"):
-            raise InputError(f"{value} cannot be {'a lower' if infinite_sign == '-' else 'an upper'} bound")
+            raise InputError(
+                f"{value} cannot be {'a lower' if infinite_sign == '-' else 'an upper'} bound"
+            )
         return None
     problem = read(value, None, indices, limits)
     f = add(problem.space.ring, problem.terms)
-    if f.denominator or f.numerator.degree() > 1 or not all(c in ZZ for c in f.numerator.coefficients()):
-        raise InputError(f"the bound {abridged(str(value))} is not linear with integer coefficients")
+    if (
+        f.denominator
+        or f.numerator.degree() > 1
+        or not all(c in ZZ for c in f.numerator.coefficients())
+    ):
+        raise InputError(
+            f"the bound {abridged(str(value))} is not linear with integer coefficients"
+        )
     pairs = zip(f.numerator.monomials(), f.numerator.coefficients())
     return {"" if monomial == 1 else str(monomial): int(ZZ(c)) for monomial, c in pairs}

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import Collection, NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple
 
 from .._sage import QQ, ZZ, Number
 from ..errors import InputError
@@ -14,7 +15,9 @@ from .tokens import Token, around, cleaned, tokens_of
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "negate": 3, "^": 4}
 # Written without brackets, as in "sin y", these would otherwise pass for parameters.
-_TRANSCENDENTAL = frozenset("sin cos tan cot sinh cosh tanh exp log ln sqrt abs floor".split())
+_TRANSCENDENTAL = frozenset(
+    ["sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt", "abs", "floor"]
+)
 
 
 class _Span(NamedTuple):

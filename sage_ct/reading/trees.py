@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, Sequence
+from collections.abc import Sequence
+from typing import Any, Callable
 
 from .._sage import QQ, ZZ, Expression, NumberFieldBase
 from ..limits import Limits

@@ -12,7 +12,8 @@ With one index this is Abramov's reduction, and with two the bivariate one of th
 
 from __future__ import annotations
 
-from typing import Hashable, Sequence
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from .._sage import Polynomial
 from ..algebra.fractions import Fraction
@@ -30,6 +31,15 @@ from .remainder import Leaf
 _FRAME_VOTERS = 12
 
 
+class OrbitMet(NamedTuple):
+    """The representative at the end of a ``path``, and the shifts that took poles to it."""
+
+    frame: Frame
+    path: tuple[Polynomial, ...]
+    stabiliser: Basis
+    shifts: list[Vector]
+
+
 class _Level:
     """A lattice of shifts below a path of poles, and the orbits met there so far."""
 
@@ -42,17 +52,17 @@ class _Level:
         self.exponents = exponents
         self.steps = [frame.vector(shift) for shift in basis]
         self.orbits: dict[Hashable, _Orbit] = {}
-        self._placed: dict[Polynomial, tuple[_Orbit, Vector]] = {}
+        self.placed: dict[Polynomial, tuple[_Orbit, Vector]] = {}
 
     def place(self, d: Polynomial) -> tuple[_Orbit, Vector]:
         """Return the orbit of ``d``, and the steps that take ``d`` to its representative."""
-        if d not in self._placed:
+        if d not in self.placed:
             location = locate([d], self.steps)
             if location.orbit not in self.orbits:
                 self.orbits[location.orbit] = _Orbit(self, d, location)
             orbit = self.orbits[location.orbit]
-            self._placed[d] = orbit, location.shift_to(orbit.location)
-        return self._placed[d]
+            self.placed[d] = orbit, location.shift_to(orbit.location)
+        return self.placed[d]
 
 
 class _Orbit:
@@ -66,13 +76,13 @@ class _Orbit:
         self.pole = normalize(self.shear.polynomial(d))[1]
         self.path = (*level.path, self.pole)
         self._exponents = level.exponents
-        self._levels: dict[int, _Level] = {}
+        self.levels: dict[int, _Level] = {}
 
     def level(self, j: int) -> _Level:
         """Return the level that reduces the numerators of ``1/pole^j``."""
-        if j not in self._levels:
-            self._levels[j] = _Level(self.stabiliser, self.frame, self.path, (*self._exponents, j))
-        return self._levels[j]
+        if j not in self.levels:
+            self.levels[j] = _Level(self.stabiliser, self.frame, self.path, (*self._exponents, j))
+        return self.levels[j]
 
 
 class Reducer:
@@ -103,6 +113,19 @@ class Reducer:
             report(f"reducing fraction {count} of {len(terms)}")
             self._reduce(self._top, self._top.frame.enter(term), leaves, moves)
         return list(leaves.values())
+
+    def orbits_met(self) -> list[OrbitMet]:
+        """Return the orbits of all levels, each with the shifts of the poles met on it."""
+        result, levels = [], [self._top]
+        while levels:
+            level = levels.pop(0)
+            for orbit in level.orbits.values():
+                shifts = [
+                    combine(s, level.basis) for other, s in level.placed.values() if other is orbit
+                ]
+                result.append(OrbitMet(orbit.frame, orbit.path, orbit.stabiliser, shifts))
+                levels += orbit.levels.values()
+        return result
 
     def _reduce(
         self, level: _Level, f: Fraction, leaves: dict[_Orbit, Leaf], moves: list[Move] | None

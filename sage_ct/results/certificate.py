@@ -9,24 +9,27 @@ EXAMPLES::
     sage: from sage_ct import telescoper
     sage: C = telescoper("x/((x + y)*(x + z))", "x", ("y", "z")).certificate()
     sage: C(x=1, y=2, z=3)
-    (1/8, 1/6)
+    (1/6, 1/8)
 """
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import comb
-from typing import Any, Callable, Mapping
+from typing import Any, Callable
 
 from .._sage import Number
 from ..algebra.fractions import Factors, Fraction, add, collect, size_of_sum
-from ..display import Result, counted, in_words, is_short, polynomials_in, sum_text
+from ..display import counted, in_words, is_short, polynomials_in, sum_text
 from ..errors import InputError, PoleError
 from ..limits import Limits
 from ..progress import Progress, reporting
 from ..reading.problem import Problem, name_of, read_in
 from ..reduction import moves as expansion
 from ..reduction.moves import Move
+from ..states import Codec, State
+from .base import Result
 
 # Stands for "the limit that the computation was started with".
 INHERITED: Any = ...
@@ -51,6 +54,13 @@ class Certificate(Result):
         self._built: list[Move] | None = None
         self._progress = progress
 
+    def _content(self, codec: Codec) -> State:
+        return {"certificate": codec.moves_state(self._moves())}
+
+    def _restore(self, problem: Problem, codec: Codec, state: State) -> None:
+        Certificate.__init__(self, problem, lambda: codec.moves(state["certificate"]) or [])
+        self._moves()
+
     def _moves(self) -> list[Move]:
         if self._built is None:
             with reporting(self._progress):
@@ -68,16 +78,18 @@ class Certificate(Result):
         limits.check("max_terms", self._length(), "the fractions of the certificate number")
         return limits
 
-    def _components(self) -> list[list[Fraction]]:
-        parts = expansion.components(self._moves(), self._problem.space.indices)
-        return [[f.cancelled() for f in collect(part)] for part in parts]
-
-    def _normalized(self, limits: Limits) -> list[Fraction]:
-        space = self._problem.space
-        self._check_size(limits)
+    def _fractions(
+        self, normalized: bool, max_terms: int | None = INHERITED
+    ) -> list[list[Fraction]]:
+        """Expand each component into fractions in lowest terms: just one if ``normalized``."""
+        space, limits = self._problem.space, self._limits(max_terms)
+        if normalized:
+            self._check_size(limits)
         with reporting(self._progress):
             parts = expansion.components(self._moves(), space.indices)
-            return [add(space.ring, part) for part in parts]
+            if normalized:
+                return [[add(space.ring, part)] for part in parts]
+        return [[f.cancelled() for f in collect(part)] for part in parts]
 
     def _check_size(self, limits: Limits) -> None:
         """Raise as soon as a common denominator is seen to be too large."""
@@ -111,8 +123,9 @@ class Certificate(Result):
             sage: decompose("1/(k + 2) - 1/k", "k").certificate().terms()
             ([1/k, 1/(k + 1)],)
         """
-        self._limits(max_terms)
-        return tuple([self._problem.export(f) for f in part] for part in self._components())
+        return tuple(
+            list(map(self._problem.export, part)) for part in self._fractions(False, max_terms)
+        )
 
     def normalized(self, *, max_terms: int | None = INHERITED) -> tuple[Any, ...]:
         r"""
@@ -128,7 +141,7 @@ class Certificate(Result):
             sage: decompose("1/(k + 2) - 1/k", "k").certificate().normalized()
             ((2*k + 1)/(k^2 + k),)
         """
-        return tuple(map(self._problem.export, self._normalized(self._limits(max_terms))))
+        return tuple(self._problem.export(f) for (f,) in self._fractions(True, max_terms))
 
     def __call__(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> tuple[Any, ...]:
         r"""
@@ -149,12 +162,12 @@ class Certificate(Result):
         if point is not None and not isinstance(point, Mapping):
             raise InputError("give the point by keywords, as in C(x=1, y=2), or as a dictionary")
         place = self._point({**{name_of(v): c for v, c in (point or {}).items()}, **values})
-        limits = self._limits(INHERITED)
+        self._limits(INHERITED)
         try:
             result = expansion.values(self._moves(), self._problem.space.indices, place)
         except ZeroDivisionError:
             try:  # The pole may cancel between the terms.
-                result = [component.at(place) for component in self._normalized(limits)]
+                result = [f.at(place) for (f,) in self._fractions(True)]
             except ZeroDivisionError:
                 raise PoleError("the certificate has a pole at this point") from None
         return tuple(map(self._problem.export_value, result))
@@ -167,7 +180,9 @@ class Certificate(Result):
         numbers = {}
         for name, value in values.items():
             if name not in ring.variable_names():
-                raise InputError(f"{name} is none of the variables {', '.join(ring.variable_names())}")
+                raise InputError(
+                    f"{name} is none of the variables {', '.join(ring.variable_names())}"
+                )
             f = read_in(problem, value, ring, f"the value of {name}")
             if f.denominator or not f.numerator.is_constant():
                 raise InputError(f"the value of {name} must be a number, not {value}")
@@ -183,7 +198,7 @@ class Certificate(Result):
             return None
         if not is_short(polynomials_in(move.fraction for move in self._moves())):
             return None
-        return ", ".join(sum_text(part, tex) for part in self._components())
+        return ", ".join(sum_text(part, tex) for part in self._fractions(False, None))
 
     def _repr_(self) -> str:
         names = ", ".join(self._problem.names(self._problem.space.indices))

@@ -16,13 +16,15 @@ from functools import cached_property
 from typing import Any
 
 from ..algebra.fractions import Fraction
-from ..display import Result, counted, is_short, polynomials_in, shown, sum_text
+from ..display import counted, is_short, polynomials_in, shown, sum_text
 from ..progress import Progress, reporting
 from ..reading.problem import Problem
 from ..reduction.moves import Move
 from ..reduction.reducer import Reducer, frame_for
 from ..reduction.remainder import Leaf
+from ..states import Codec, State
 from ..telescoping.certificates import proves
+from .base import Result
 from .certificate import Certificate
 from .telescoper import moves_of
 
@@ -42,6 +44,18 @@ class Decomposition(Result):
         self._problem = problem
         self._progress = progress
         self._certificate = Certificate(problem, self._certify, progress)
+
+    def _content(self, codec: Codec) -> State:
+        # Both are saved, since a later release may choose other representatives.
+        return {
+            "remainder": codec.fractions_state(self._fractions),
+            "certificate": codec.moves_state(self._certificate._moves()),
+        }
+
+    def _restore(self, problem: Problem, codec: Codec, state: State) -> None:
+        Decomposition.__init__(self, problem)
+        self._fractions = codec.fractions(state["remainder"])
+        self._certificate._built = codec.moves(state["certificate"])
 
     def _reducer(self) -> Reducer:
         """Return a new reducer; each makes the same choices on the same input."""

@@ -14,15 +14,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..display import Result, shown
+from ..display import shown
 from ..errors import NoTelescoperError, PoleError
 from ..progress import Progress, reporting
 from ..reading.identities import read_harmonic
 from ..reading.problem import Problem
+from ..states import Codec, State, region_from_state, region_state
 from ..summation.boundary import Sum
+from ..summation.harmonic import Harmonic
 from ..summation.notation import sum_notation
 from ..summation.regions import Region
 from ..summation.solver import Solver
+from ..summation.tidy import ClosedForm
+from .base import Result
 from .relation import Relation, integer
 from .telescoper import export_operator
 
@@ -47,6 +51,42 @@ class DefiniteSum(Result):
         self._problem = problem
         self._progress = progress
         self._solver = Solver(problem.space, problem.terms, region, problem.limits, assume_no_poles)
+
+    def _content(self, codec: Codec) -> State:
+        solver, known = self._solver, vars(self._solver)
+        state: State = {
+            "region": region_state(solver.region),
+            "assume_no_poles": bool(solver.poles.assumed),
+        }
+        if "recurrence" in known:
+            state["recurrence"] = codec.operator_state(solver.recurrence)
+        if "valid_from" in known:
+            state["valid_from"] = int(solver.valid_from)
+        if "closed_form" in known:
+            form = solver.closed_form
+            state["closed_form"] = form and {
+                "offsets": [[a, b] for a, b in form.offsets.items()],
+                "terms": [
+                    [list(map(list, m)), codec.value_state(c)]
+                    for m, c in form.polynomial.terms.items()
+                ],
+            }
+        return state
+
+    def _restore(self, problem: Problem, codec: Codec, state: State) -> None:
+        DefiniteSum.__init__(
+            self, problem, region_from_state(state["region"]), state["assume_no_poles"]
+        )
+        solver = self._solver
+        if "recurrence" in state:
+            solver.recurrence = codec.operator(state["recurrence"])
+        if "valid_from" in state:
+            solver.valid_from = state["valid_from"]
+        if form := state.get("closed_form"):
+            terms = [(tuple(map(tuple, m)), codec.function(c)) for m, c in form["terms"]]
+            solver.closed_form = ClosedForm(Harmonic(problem.space, terms), dict(form["offsets"]))
+        elif "closed_form" in state:
+            solver.closed_form = None
 
     def __call__(self, n: Any) -> Any:
         r"""
@@ -151,7 +191,9 @@ class DefiniteSum(Result):
                 form = self._solver.closed_form
         except (NoTelescoperError, PoleError):
             first = max(self._solver.defined_from, claim.past_poles())
-            if any(claim.at(n) != self._solver.direct(n) for n in range(first, first + _TRIAL_VALUES)):
+            if any(
+                claim.at(n) != self._solver.direct(n) for n in range(first, first + _TRIAL_VALUES)
+            ):
                 return False
             raise
         return form is not None and not form.canonical() - claim
@@ -162,7 +204,11 @@ class DefiniteSum(Result):
         text = f"S({n}) = {sum_notation(space, Sum(self._solver.region, self._problem.terms), tex)}"
         if poles.assumed:
             factors = ", ".join(shown(q, tex) for q in poles.assumed)
-            text += rf",\quad\text{{assuming }} {factors} \neq 0" if tex else f", assuming {factors} != 0"
+            text += (
+                rf",\quad\text{{assuming }} {factors} \neq 0"
+                if tex
+                else f", assuming {factors} != 0"
+            )
         return text
 
     def _repr_(self) -> str:

@@ -10,15 +10,18 @@ EXAMPLES::
 
 from __future__ import annotations
 
-import operator
 from typing import Any
 
-from ..display import Result, counted, is_short, joined, operator_text, shown
+from .._sage import ZZ
+from ..display import counted, is_short, joined, operator_text, shown
 from ..errors import InputError
 from ..reading.problem import Problem
+from ..states import Codec, State, region_from_state, region_state
+from ..summation.boundary import Sum
 from ..summation.notation import sum_notation
 from ..summation.solver import Identity
 from ..summation.values import added
+from .base import Result
 from .telescoper import export_operator
 
 # The right side is summarised beyond this many sums.
@@ -27,10 +30,9 @@ _MOST_SUMS = 24
 
 def integer(value: Any, name: object) -> int:
     """Return ``value``, given for the variable ``name``, as an integer."""
-    try:
-        return operator.index(value if hasattr(value, "__index__") else None)  # type: ignore[arg-type]
-    except TypeError:
-        raise InputError(f"{name} must be an integer, not {value!r}") from None
+    if not isinstance(value, (float, str)) and value in ZZ:
+        return int(ZZ(value))
+    raise InputError(f"{name} must be an integer, not {value!r}")
 
 
 class Relation(Result):
@@ -47,6 +49,30 @@ class Relation(Result):
     def __init__(self, problem: Problem, identity: Identity) -> None:
         self._problem = problem
         self._identity = identity
+
+    def _content(self, codec: Codec) -> State:
+        operator, sums, start, exceptions = self._identity
+        return {
+            "operator": codec.operator_state(operator),
+            "sums": [
+                [region_state(region), codec.fractions_state(terms)] for region, terms in sums
+            ],
+            "valid_from": int(start),
+            "exceptions": [[n, codec.value_state(value)] for n, value in exceptions.items()],
+        }
+
+    def _restore(self, problem: Problem, codec: Codec, state: State) -> None:
+        sums = [
+            Sum(region_from_state(region), codec.fractions(terms))
+            for region, terms in state["sums"]
+        ]
+        exceptions = {
+            n: problem.space.function_at(codec.function(c), 0) for n, c in state["exceptions"]
+        }
+        self._problem = problem
+        self._identity = Identity(
+            codec.operator(state["operator"]), sums, state["valid_from"], exceptions
+        )
 
     def operator(self) -> Any:
         r"""
@@ -109,7 +135,11 @@ class Relation(Result):
             points = ", ".join(map(str, sorted(exceptions)))
             if not is_short(f.numerator() for f in map(space.functions, exceptions.values())):
                 values = "\\text{given by direct addition}" if tex else "given by direct addition"
-            words = r"\text{{; at }} {} = {} \text{{ the right side is }} {}" if tex else "; at {} = {} the right side is {}"
+            words = (
+                r"\text{{; at }} {} = {} \text{{ the right side is }} {}"
+                if tex
+                else "; at {} = {} the right side is {}"
+            )
             where += words.format(n, points, values)
         return left, right, where
 
@@ -124,4 +154,5 @@ class Relation(Result):
         if len(right) < 2:
             return rf"{left} = {joined(right)} \qquad ({where})"
         lines = joined(right, r" \\ & ")
-        return rf"\begin{{aligned}} & {left} = \\ & \quad {lines} \\ & \qquad ({where}) \end{{aligned}}"
+        body = rf"& {left} = \\ & \quad {lines} \\ & \qquad ({where})"
+        return rf"\begin{{aligned}} {body} \end{{aligned}}"

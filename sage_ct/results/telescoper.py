@@ -16,15 +16,17 @@ from typing import Any
 
 from .._sage import Polynomial, latex
 from ..algebra.fractions import Fraction
-from ..display import Result, counted, in_words, is_short, operator_text, polynomials_in, power_of
+from ..display import counted, in_words, is_short, operator_text, polynomials_in, power_of
 from ..errors import InputError
 from ..progress import Progress, reporting
 from ..reading.problem import Problem, read_in
 from ..reduction.moves import Move
+from ..states import Codec, State
 from ..telescoping import certificates
 from ..telescoping.operators import Operator
 from ..telescoping.ore import dense, line_of, ore_algebra_ring, shift_ring
 from ..telescoping.reduction_ct import Telescoping
+from .base import Result
 from .certificate import Certificate
 
 
@@ -49,7 +51,9 @@ def moves_of(problem: Problem, certificate: Any) -> list[Move]:
             return certificate._moves()
         certificate = certificate.terms()
     if not isinstance(certificate, (list, tuple)) or len(certificate) != len(space.indices):
-        raise InputError(f"a certificate is a sequence of {counted(len(space.indices), 'function')}")
+        raise InputError(
+            f"a certificate is a sequence of {counted(len(space.indices), 'function')}"
+        )
     return [
         Move.of(read_in(problem, term, space.ring, "the certificate"), step)
         for component, step in zip(certificate, space.index_steps)
@@ -76,6 +80,17 @@ class Telescoper(Result):
         self._algorithm = algorithm
         self._progress = progress
         self._certificate = Certificate(problem, self._certify, progress)
+
+    def _content(self, codec: Codec) -> State:
+        return {
+            "operator": codec.operator_state(self._operator),
+            "algorithm": self._algorithm,
+            "certificate": codec.moves_state(self._certificate._built),
+        }
+
+    def _restore(self, problem: Problem, codec: Codec, state: State) -> None:
+        Telescoper.__init__(self, problem, codec.operator(state["operator"]), state["algorithm"])
+        self._certificate._built = codec.moves(state["certificate"])
 
     def _certify(self) -> list[Move]:
         space, terms = self._problem.space, self._problem.terms
@@ -145,7 +160,7 @@ class Telescoper(Result):
 
             sage: from sage_ct import telescoper
             sage: telescoper("1/((x + y)*(x + z))", "x", ("y", "z")).certificate()
-            Certificate (1/((x + y)*(x + z + 1)), 1/((x + y)*(x + z))) for y, z
+            Certificate (1/((x + y)*(x + z)), 1/((x + z)*(x + y + 1))) for y, z
         """
         return self._certificate
 
@@ -177,7 +192,9 @@ class Telescoper(Result):
         else:
             weights = self._read_operator(operator)
         with reporting(self._progress):
-            return any(weights.values()) and certificates.proves(space, moves, problem.terms, weights)
+            return any(weights.values()) and certificates.proves(
+                space, moves, problem.terms, weights
+            )
 
     def _read_operator(self, operator: Any) -> dict[int, Fraction]:
         space = self._problem.space

@@ -70,7 +70,9 @@ class Atoms:
     def fraction(self, atom: Atom) -> Fraction:
         """Return an atom as a fraction."""
         below = {self.poles[atom.pole]: atom.order} if atom.order else {}
-        return Fraction(self.space.ring.gen(0) ** atom.power, below).shifted(self.space.x_step(atom.shift))
+        return Fraction(self.space.ring.gen(0) ** atom.power, below).shifted(
+            self.space.x_step(atom.shift)
+        )
 
     def function(self, atom: Atom) -> Any:
         """Return an atom as an element of ``K(n)``."""
@@ -101,5 +103,10 @@ class Atoms:
         if ONE in (a, b):
             return {b if a == ONE else a: 1}
         if (a, b) not in self._products:
-            self._products[a, b] = self.expand(self.fraction(a) * self.fraction(b))
+            if a.order and b.order and (s := b.shift):  # Only the distance of the poles matters.
+                near = self.product(a._replace(shift=a.shift - s), b._replace(shift=0))
+                result = {atom._replace(shift=atom.shift + s): c for atom, c in near.items()}
+            else:
+                result = self.expand(self.fraction(a) * self.fraction(b))
+            self._products[a, b] = result
         return self._products[a, b]

@@ -6,7 +6,8 @@ Every step is an identity between sums over finite sets of points, which holds f
 
 from __future__ import annotations
 
-from typing import Hashable, Iterable, NamedTuple, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
 
 from ..algebra.fractions import Fraction, collect, least_common_denominator
 from ..algebra.lattices import integral
@@ -75,7 +76,11 @@ def _sides(geometry: Geometry, region: Region, move: Move) -> list[tuple[int, Ce
     """Return the signed cells on which the fraction of ``move`` is left when it is summed."""
     moved = region.shifted(scaled(-1, move.shift))
     core = core_of([region, moved])
-    return [(sign, cell) for sign, side in ((1, moved), (-1, region)) for cell in geometry.layers(side, core)]
+    return [
+        (sign, cell)
+        for sign, side in ((1, moved), (-1, region))
+        for cell in geometry.layers(side, core)
+    ]
 
 
 def without_summable(geometry: Geometry, part: Sum) -> tuple[Sum, list[Sum]]:
@@ -102,7 +107,11 @@ def summed_by_moves(
     factors = least_common_denominator([*remainder, *(move.fraction for move in moves)])
     geometry.avoid(factors)
     theta = geometry.transversal(space.poles(list(factors)), space.indices)
-    places = [(move.fraction * sign, cell) for move in moves for sign, cell in _sides(geometry, region, move)]
+    places = [
+        (move.fraction * sign, cell)
+        for move in moves
+        for sign, cell in _sides(geometry, region, move)
+    ]
     places += [(f, cell) for f in remainder for cell in geometry.settle(region)]
     sums = []
     for f, place in places:

@@ -10,18 +10,18 @@ from .._sage import QQ, Number, divisors, euler_phi, moebius
 from ..algebra.fractions import Fraction
 from .atoms import ONE, Atoms
 from .harmonic import Generator, Harmonic, Monomial
-from .nested import Coefficient, Letter, Nested, NestedSums, depth
+from .nested import Coefficient, Letter, Nested, NestedSums, add_term, depth
 from .patterns import STEADY, shortest
 from .values import total
 
 
-def _root(atoms: Atoms, letter: Letter) -> Number | None:
-    """Return ``s`` if the letter is a multiple of a power of ``1/(n + s)`` with ``s`` rational."""
+def _root(atoms: Atoms, letter: Letter) -> Number:
+    """Return ``s > 0`` if the letter is a power of ``1/(n + s)`` with rational ``s``, else 0."""
     p, n = atoms.poles[letter.atom.pole], atoms.space.ring.gen(0)
     if letter.wave != STEADY or p.degree() != 1 or p.variables() != (n,):
-        return None
+        return QQ.zero()
     s = p.constant_coefficient() / p.lc()
-    return QQ(s) if s in QQ else None
+    return QQ(s if s in QQ else 0)
 
 
 class _Recogniser:
@@ -51,14 +51,14 @@ class _Recogniser:
             self._words[monomial] = self._algebra.antidifference(difference)
         return self._words[monomial]
 
-    def guess(self, y: Nested) -> Nested:
+    def guess(self, y: Nested) -> dict[Monomial, Coefficient]:
         """Return, by monomial, the only polynomial that can have the longest words of ``y``.
 
         The letters ``1/(a n + j)^m`` with ``j`` prime to ``a`` add up to a combination of
         harmonic numbers, by Moebius inversion; the one with ``j = 1`` speaks for them all.
         """
         atoms, length = self._algebra.atoms, depth(y)
-        result: dict[tuple[object, ...], Coefficient] = {}
+        result: dict[Monomial, Coefficient] = {}
         for word, c in y.items():
             roots = [_root(atoms, letter) for letter in word]
             if len(word) < length or any(s.numerator() != 1 for s in roots):
@@ -66,13 +66,16 @@ class _Recogniser:
             choices = []
             for s, letter in zip(roots, word):
                 a, m = s.denominator(), letter.atom.order
-                choices.append([((int(d), m), moebius(a // d) * (d / a) ** m) for d in divisors(a)])
+                choices.append(
+                    [((int(d), int(m)), moebius(a // d) * (d / a) ** m) for d in divisors(a)]
+                )
             for choice in product(*choices):
                 weight = QQ.one() / factorial(length)
                 for _, factor in choice:
                     weight *= factor
                 monomial = tuple(sorted(generator for generator, _ in choice))
-                self._algebra.add_multiple(result, {monomial: c}, {ONE: (weight,)})
+                for atom, pattern in c.items():
+                    add_term(result.setdefault(monomial, {}), atom, (weight * pattern[0],))
         return result
 
 
@@ -80,7 +83,7 @@ def closed_form(algebra: NestedSums, y: Nested) -> Harmonic | None:
     """Return ``y`` as a polynomial in harmonic numbers, or ``None`` if it is none."""
     atoms = algebra.atoms
     roots = {_root(atoms, letter) for word in y for letter in word}
-    if None in roots or any(len(shortest(p)) > 1 for c in y.values() for p in c.values()):
+    if 0 in roots or any(len(shortest(p)) > 1 for c in y.values() for p in c.values()):
         return None
     if any(count != euler_phi(a) for a, count in Counter(s.denominator() for s in roots).items()):
         return None
@@ -90,7 +93,9 @@ def closed_form(algebra: NestedSums, y: Nested) -> Harmonic | None:
     while rest:
         length = depth(rest)
         for monomial, c in recogniser.guess(rest).items():
-            algebra.add_multiple(rest, recogniser.words_of(monomial), {a: (-p[0],) for a, p in c.items()})
+            algebra.add_multiple(
+                rest, recogniser.words_of(monomial), {a: (-p[0],) for a, p in c.items()}
+            )
             terms.append((monomial, total([atoms.function(a) * p[0] for a, p in c.items()], zero)))
         if depth(rest) == length:
             return None

@@ -8,8 +8,8 @@ written as nested sums first; ``T`` is their antidifference, with its own initia
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from math import lcm
-from typing import Iterator, Sequence
 
 from .._sage import Polynomial
 from ..algebra.fractions import Fraction, collect, over_common_denominator
@@ -70,8 +70,8 @@ class Descent:
             for part in top:
                 periodic, lower = self._with_periods(part)
                 sums += lower
-                for term in self._separated(periodic):
-                    by_step.setdefault(term[1][0], []).append(term)
+                for region, period, e, b in self._separated(periodic):
+                    by_step.setdefault(period[0], []).append((region, period, e, b))
         for region, terms in gathered(geometry, sums):
             present = patterns.indicator(region.modulus, region.residue)
             for term in terms:
@@ -97,7 +97,9 @@ class Descent:
             (plain if is_linear(term) and period_of(space, term) else others).append(term)
         components = components_in(space, others, part) if others else []
         leaves = [leaf.fraction() for component in components for leaf in component.leaves]
-        if not others or (all(period_of(space, f) for f in others) and not all(map(is_linear, leaves))):
+        if not others or (
+            all(period_of(space, f) for f in others) and not all(map(is_linear, leaves))
+        ):
             return [Sum(region, terms)], lower  # Reducing would only bring new poles.
         moves: list[Move] = []
         Reducer(space, frame_for(space, others)).reduce(others, moves)
@@ -121,12 +123,14 @@ class Descent:
                 in_n = {q: e for q, e in term.denominator.items() if q not in poles}
                 time = n / period[0]
                 for k, p in enumerate(taylor(term.numerator, period)):
-                    # The k-th Taylor coefficient at the point where the line along the period has n = 0.
+                    # Its value where the line along the period meets n = 0.
                     if fixed := sum(c * (-time) ** j for j, c in enumerate(taylor(p, period))):
                         whole = scaled(lcm(period[0], region.modulus) // period[0], period)
                         yield region, whole, Fraction(time**k, in_n), Fraction(fixed, poles)
 
-    def _grouped(self, terms: Sequence[_Term]) -> Iterator[tuple[Fraction, dict[tuple[Region, Vector], list[Fraction]]]]:
+    def _grouped(
+        self, terms: Sequence[_Term]
+    ) -> Iterator[tuple[Fraction, dict[tuple[Region, Vector], list[Fraction]]]]:
         """Yield a basis of the factors ``e``, each with the ``b`` that it multiplies."""
         space = self._space
         numerators, denominator = over_common_denominator([e for _, _, e, _ in terms])
@@ -137,7 +141,9 @@ class Descent:
             group: dict[tuple[Region, Vector], list[Fraction]] = {}
             for vector, (region, period, _, b) in zip(vectors, terms):
                 if pivot in vector:
-                    group.setdefault((region, period), []).append(b * space.from_scalar(vector[pivot]))
+                    group.setdefault((region, period), []).append(
+                        b * space.from_scalar(vector[pivot])
+                    )
             yield Fraction.quotient(e, space.from_scalar(row[pivot])).over(denominator), group
 
     def _solved(self, step: int, group: dict[tuple[Region, Vector], list[Fraction]]) -> Nested:

@@ -6,7 +6,8 @@ the same sequence, for large ``n``, only if they are the same polynomial.
 
 from __future__ import annotations
 
-from typing import Any, Iterable, Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from .._sage import QQ, ZZ, Number
 from ..algebra.space import Space
@@ -52,10 +53,12 @@ class Harmonic:
     def with_offsets(self, offsets: Mapping[int, int], sign: int = 1) -> Harmonic:
         """Add ``sign * (H_(a n + offsets[a]) - H_(a n))`` to each harmonic number."""
         images = {
-            (a, m): Harmonic(self.space, [(((a, m),), 1), ((), sign * tail(self.space, a, offsets.get(a, 0), m))])
+            (a, m): Harmonic(
+                self.space, [(((a, m),), 1), ((), sign * tail(self.space, a, offsets.get(a, 0), m))]
+            )
             for a, m in self.generators()
         }
-        result = []
+        result: list[tuple[Monomial, Any]] = []
         for monomial, c in self.terms.items():
             term = Harmonic(self.space, [((), c)])
             for generator in monomial:

@@ -7,9 +7,10 @@ so whatever is called empty here is empty.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
 from math import gcd
-from typing import Any, Iterable
+from typing import Any
 
 Form = tuple[Any, ...]
 System = tuple[Form, ...]
@@ -38,7 +39,7 @@ def system(constraints: Iterable[Form]) -> System:
 
 @lru_cache(maxsize=1 << 14)
 def eliminate(constraints: System, i: int) -> System:
-    """Return consequences of ``constraints`` that describe their projection along variable ``i``."""
+    """Return constraints that describe the projection along variable ``i``."""
     crossed = [
         tuple(low[i] * b - high[i] * a for a, b in zip(low, high))
         for low in constraints

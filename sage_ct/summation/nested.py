@@ -11,8 +11,9 @@ combination of words is zero for large ``n`` only if each of its coefficients is
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import accumulate
-from typing import Iterable, NamedTuple
+from typing import NamedTuple
 
 from .._sage import ZZ, Number
 from ..limits import Limits
@@ -34,7 +35,8 @@ Coefficient = dict[Atom, Pattern]
 Nested = dict[Word, Coefficient]
 
 
-def _add_term(c: Coefficient, atom: Atom, pattern: Pattern) -> None:
+def add_term(c: Coefficient, atom: Atom, pattern: Pattern) -> None:
+    """Add ``pattern * atom`` to ``c``."""
     if atom in c:
         pattern = patterns.plus(c.pop(atom), pattern)
     if any(pattern):
@@ -45,7 +47,7 @@ def add_to(total: Nested, word: Word, terms: Iterable[tuple[Atom, Pattern]]) -> 
     """Add ``terms`` to the coefficient of ``word`` in ``total``."""
     c = total.setdefault(word, {})
     for atom, pattern in terms:
-        _add_term(c, atom, pattern)
+        add_term(c, atom, pattern)
     if not c:
         del total[word]
 
@@ -56,7 +58,10 @@ def depth(y: Nested) -> int:
 
 
 def _spread(combination: Combination, pattern: Pattern) -> Iterable[tuple[Atom, Pattern]]:
-    return ((atom, pattern if c == 1 else tuple(c * v for v in pattern)) for atom, c in combination.items())
+    return (
+        (atom, pattern if c == 1 else tuple(c * v for v in pattern))
+        for atom, c in combination.items()
+    )
 
 
 class NestedSums:
@@ -81,7 +86,7 @@ class NestedSums:
         result: Coefficient = {}
         for atom, pattern in c.items():
             for term in _spread(self.atoms.next(atom), patterns.rotated(pattern, 1)):
-                _add_term(result, *term)
+                add_term(result, *term)
         return result
 
     def _add_step(self, total: Nested, word: Word, c: Coefficient, sign: int) -> None:
@@ -100,26 +105,28 @@ class NestedSums:
         return result
 
     def _reduced(self, c: Coefficient) -> tuple[Coefficient, Coefficient]:
-        """Return ``u`` and ``r`` with ``c = u(n + 1) - u(n) + r``, where ``r`` is made of letters."""
+        """Return ``u`` and ``r`` with ``c = u(n + 1) - u(n) + r`` and ``r`` made of letters."""
         u: Coefficient = {}
         rest: Coefficient = {}
         for atom, pattern in c.items():
             s = atom.shift
             self._limits.check("max_terms", s * s, "the size of a rational part of the sum is")
-            _add_term(rest, atom._replace(shift=0), patterns.rotated(pattern, -s))
+            add_term(rest, atom._replace(shift=0), patterns.rotated(pattern, -s))
             signed = pattern if s > 0 else tuple(-v for v in pattern)
             for t in range(min(s, 0), max(s, 0)):
-                _add_term(u, atom._replace(shift=t), patterns.rotated(signed, t - s))
-        for power in range(max((atom.power for atom in rest if not atom.order), default=-1), -1, -1):
-            if (pattern := rest.get(Atom(power))) is not None:
+                add_term(u, atom._replace(shift=t), patterns.rotated(signed, t - s))
+        for power in range(
+            max((atom.power for atom in rest if not atom.order), default=-1), -1, -1
+        ):
+            if pattern := rest.get(Atom(power), ()):
                 mean = sum(pattern) / ZZ(len(pattern))
                 swing = tuple(accumulate((v - mean for v in pattern[:-1]), initial=0 * mean))
                 part = {Atom(power + 1): (mean / (power + 1),), Atom(power): swing}
                 for atom, values in part.items():
-                    _add_term(u, atom, values)
-                    _add_term(rest, atom, values)
+                    add_term(u, atom, values)
+                    add_term(rest, atom, values)
                 for atom, values in self._next(part).items():
-                    _add_term(rest, atom, tuple(-v for v in values))
+                    add_term(rest, atom, tuple(-v for v in values))
         return u, rest
 
     def antidifference(self, g: Nested) -> Nested:
@@ -155,6 +162,8 @@ class NestedSums:
         total = self.atoms.space.values.zero()
         for word, c in y.items():
             weights = ((atom, pattern[n % len(pattern)]) for atom, pattern in c.items())
-            if factor := sum(weight * self.atoms.value(atom, n) for atom, weight in weights if weight):
+            if factor := sum(
+                weight * self.atoms.value(atom, n) for atom, weight in weights if weight
+            ):
                 total += factor * self._word_at(word, n)
         return total

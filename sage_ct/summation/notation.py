@@ -41,13 +41,19 @@ def sum_notation(space: Space, part: Sum, tex: bool = False) -> str:
         if is_short(polynomials_in([joined])) and len(sum_text([joined])) <= len(sum_text(terms)):
             text, count = sum_text([joined], tex), 1
     bare = not region.indices and region.modulus == 1
-    if not bare and (tex or not region.indices) and (count > 1 or text.startswith("-") or not terms or not terms[0].denominator):
+    if (
+        not bare
+        and (tex or not region.indices)
+        and (count > 1 or text.startswith("-") or not terms or not terms[0].denominator)
+    ):
         text = rf"\left({text}\right)" if tex else f"({text})"
     own, implied = list(region.constraints), region.constraints
     for i in reversed(region.indices):
         low, high = _range(space, own, list(implied), i, tex)
         v = shown(space.ring.gen(i), tex)
-        text = rf"\sum_{{{v}={low}}}^{{{high}}} {text}" if tex else f"sum({text}, {v}, {low}, {high})"
+        text = (
+            rf"\sum_{{{v}={low}}}^{{{high}}} {text}" if tex else f"sum({text}, {v}, {low}, {high})"
+        )
         own, implied = [form for form in own if not form[i]], eliminate(implied, i)
     if region.modulus > 1:
         n, (modulus, residue) = shown(space.ring.gen(0), tex), region[2:]

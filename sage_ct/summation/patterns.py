@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache
 from math import lcm
 
 from .._sage import QQ, ZZ, Number, PolynomialRing, divisors, moebius
@@ -36,7 +36,9 @@ def rotated(a: Pattern, k: int) -> Pattern:
 
 def shortest(a: Pattern) -> Pattern:
     """Return one least period."""
-    return a[: next(k for k in range(1, len(a) + 1) if len(a) % k == 0 and a[k:] == a[: len(a) - k])]
+    return a[
+        : next(k for k in range(1, len(a) + 1) if len(a) % k == 0 and a[k:] == a[: len(a) - k])
+    ]
 
 
 def indicator(modulus: int, residue: int) -> Pattern:
@@ -44,7 +46,7 @@ def indicator(modulus: int, residue: int) -> Pattern:
     return tuple(int(k == residue) for k in range(modulus))
 
 
-@lru_cache(maxsize=None)
+@cache
 def wave(d: int, j: int) -> Pattern:
     """Return the values of a wave."""
     return tuple(
@@ -52,7 +54,7 @@ def wave(d: int, j: int) -> Pattern:
     )
 
 
-@lru_cache(maxsize=None)
+@cache
 def _indicator_in_waves(modulus: int, residue: int) -> list[tuple[Wave, Number]]:
     line = PolynomialRing(QQ, "t")
     return [

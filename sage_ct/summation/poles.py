@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from itertools import count, islice
-from typing import Iterable, Sequence
 
 from .._sage import Polynomial
 from ..algebra.fractions import Fraction, add, least_common_denominator
@@ -21,11 +21,15 @@ from .zeros import Undecided
 _SEARCH_N, _SEARCH_POINTS = 200, 30_000
 
 
-def pole_error(space: Space, q: Polynomial, point: Sequence[int], note: str = "", with_n: bool = True) -> PoleError:
+def pole_error(
+    space: Space, q: Polynomial, point: Sequence[int], note: str = "", with_n: bool = True
+) -> PoleError:
     """Return the error for a zero of ``q`` at ``point``, which starts with ``n``."""
     named = list(zip(space.ring.variable_names(), map(int, point)))[0 if with_n else 1 :]
     where = ", ".join(f"{name} = {value}" for name, value in named)
-    return PoleError(f"the summand has a pole in the range: {q} vanishes at {where}{note}", dict(named))
+    return PoleError(
+        f"the summand has a pole in the range: {q} vanishes at {where}{note}", dict(named)
+    )
 
 
 def with_poles_cancelled(terms: list[Fraction]) -> list[Fraction]:
@@ -45,7 +49,13 @@ class PoleCheck:
     """
 
     def __init__(
-        self, space: Space, terms: list[Fraction], region: Region, limits: Limits, assume: bool, with_n: bool = True
+        self,
+        space: Space,
+        terms: list[Fraction],
+        region: Region,
+        limits: Limits,
+        assume: bool,
+        with_n: bool = True,
     ) -> None:
         self._geometry = Geometry(space, limits)
         self._region = region
@@ -58,7 +68,9 @@ class PoleCheck:
         self.start = self._geometry.start
 
     def _error(self, q: Polynomial, point: Sequence[int], note: str) -> PoleError:
-        return pole_error(self._geometry.space, q, point, note if self._with_n else "", self._with_n)
+        return pole_error(
+            self._geometry.space, q, point, note if self._with_n else "", self._with_n
+        )
 
     def _check(self, q: Polynomial) -> None:
         geometry = self._geometry
@@ -89,7 +101,9 @@ class PoleCheck:
         n, parameters = space.ring.gen(0), [space.ring.gen(i) for i in space.parameters]
         for point in islice(self._small_points(), _SEARCH_POINTS):
             if not q(*point, *parameters):
-                raise self._error(q, point, f"; whether it does for infinitely many {n} cannot be decided")
+                raise self._error(
+                    q, point, f"; whether it does for infinitely many {n} cannot be decided"
+                )
         if not self._assume:
             raise PoleError(
                 f"it cannot be decided whether the factor {q} vanishes in the range; "

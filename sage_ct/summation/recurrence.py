@@ -34,7 +34,9 @@ def least_recurrence(algebra: NestedSums, y: Nested, limits: Limits) -> Operator
     return operator
 
 
-def _coefficients(atoms: Atoms, operator: Operator, shifts: list[Nested], length: int) -> list[Periodic]:
+def _coefficients(
+    atoms: Atoms, operator: Operator, shifts: list[Nested], length: int
+) -> list[Periodic]:
     """Return sequences that span the coefficients of the words of one length in ``operator(y)``."""
     space = atoms.space
     by_word: dict[Word, dict[tuple[int, Atom], Pattern]] = {}

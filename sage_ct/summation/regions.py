@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import lcm
-from typing import Iterator, NamedTuple, Sequence
+from typing import NamedTuple
 
 from .._sage import QQ
 from ..algebra.lattices import dot, integral
@@ -31,7 +32,9 @@ class Region(NamedTuple):
     def shifted(self, shift: Vector) -> Region:
         """Return the points ``(n, v)`` for which ``(n, v) + shift`` lies in this region."""
         constraints = tuple(plus(form, dot(form[:-1], shift)) for form in self.constraints)
-        return Region(constraints, self.indices, self.modulus, (self.residue - shift[0]) % self.modulus)
+        return Region(
+            constraints, self.indices, self.modulus, (self.residue - shift[0]) % self.modulus
+        )
 
     def where(self, *constraints: Form) -> Region:
         """Return the part that also satisfies ``constraints``."""
@@ -49,7 +52,9 @@ class Region(NamedTuple):
             outer = stack.pop()
             i, lows, highs = self.indices[len(outer)], [], []
             for form in systems[len(outer) + 1]:
-                rest = form[0] * n + form[-1] + sum(form[k] * v for k, v in zip(self.indices, outer))
+                rest = (
+                    form[0] * n + form[-1] + sum(form[k] * v for k, v in zip(self.indices, outer))
+                )
                 if form[i] > 0:
                     lows.append(-(rest // form[i]))
                 elif form[i] < 0:
@@ -64,10 +69,12 @@ class Region(NamedTuple):
         """Yield the values of the indices at each point."""
         if self.indices:
             yield from ((*outer, value) for outer, values in self.rows(n) for value in values)
-        elif n % self.modulus == self.residue and all(f[0] * n + f[-1] >= 0 for f in self.constraints):
+        elif n % self.modulus == self.residue and all(
+            f[0] * n + f[-1] >= 0 for f in self.constraints
+        ):
             yield ()
 
-    def count(self, n: int, ceiling: int) -> int:
+    def size(self, n: int, ceiling: int) -> int:
         """Count the points, but stop past ``ceiling``."""
         total = 0
         for _, values in self.rows(n):
@@ -153,6 +160,7 @@ def settle(region: Region, width: int, limits: Limits) -> Cells:
 
 def _thickness(region: Region, form: Form) -> tuple[int, int]:
     """Return a number that a bounded constraint does not reach, and from which ``n`` on."""
+
     def past(value: int) -> int | None:
         return empty_from([*region.constraints, plus(form, -value)])
 
@@ -182,7 +190,7 @@ def core_of(regions: Sequence[Region]) -> Region:
 
 
 def layers(region: Region, core: Region, limits: Limits) -> Cells:
-    """Return the points of ``region`` outside a ``core`` of its shape, in cells with fewer indices."""
+    """Return the points of ``region`` outside a ``core`` of its shape, as smaller cells."""
     cells: list[Cell] = []
     start = 0
     for k, (outer, inner) in enumerate(zip(region.constraints, core.constraints)):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Sequence
+from collections.abc import Sequence
 
 from ..algebra.fractions import Fraction
 from ..algebra.polynomials import Vector
@@ -46,7 +46,9 @@ def _telescoped(geometry: Geometry, weights: dict[int, Fraction], part: Sum) -> 
     cores, lower = [], []
     for period, terms in periods.items():
         own = Sum(part.region, terms)
-        core, outside = match_up(geometry, [shifted(own, slid(space, k, period), c) for k, c in weights.items()])
+        core, outside = match_up(
+            geometry, [shifted(own, slid(space, k, period), c) for k, c in weights.items()]
+        )
         cores.append(core)
         lower += outside
     if not cores:

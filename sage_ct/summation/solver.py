@@ -31,7 +31,7 @@ FEW_POINTS = 200_000
 
 
 class Identity(NamedTuple):
-    """``operator(S)`` is the total of ``sums`` from ``start`` on, or else one of ``exceptions``."""
+    """From ``start`` on, ``operator(S)`` is the total of ``sums``, but for ``exceptions``."""
 
     operator: Operator
     sums: list[Sum]
@@ -59,7 +59,7 @@ class Solver:
     def value(self, n: int) -> Number:
         """Return the value at ``n``, the quickest way."""
         few = FEW_POINTS // 100 if self.space.parameters else FEW_POINTS
-        if n >= self.poles.start and self.region.count(n, few) > few:
+        if n >= self.poles.start and self.region.size(n, few) > few:
             with suppress(NoTelescoperError, PoleError):
                 if n >= self.valid_from:
                     return self._far_value(n)
@@ -154,5 +154,5 @@ class Solver:
 def check_points(region: Region, n: int, limits: Limits) -> None:
     """Raise if direct addition would take too many terms."""
     if limits.max_terms is not None:
-        count = region.count(n, limits.max_terms)
+        count = region.size(n, limits.max_terms)
         limits.check("max_terms", count, "the terms to add number at least")

@@ -5,7 +5,7 @@ Partial fractions in one index would: ``1/((n + j)(i + j))`` gets a pole at ``i 
 
 from __future__ import annotations
 
-from typing import Sequence
+from collections.abc import Sequence
 
 from .._sage import QQ, Polynomial, matrix
 from ..algebra.fractions import Fraction, collect

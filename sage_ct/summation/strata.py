@@ -9,8 +9,8 @@ point. On each stratum, where the same factors vanish, it is again a rational fu
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Iterable, Sequence
 
 from .._sage import Polynomial
 from ..algebra.fractions import Fraction, series_quotient
@@ -79,7 +79,9 @@ class Geometry:
     def transversal(self, poles: Sequence[Polynomial], indices: Sequence[int]) -> Vector:
         """Return a direction ``theta`` along which no pole vanishes on a whole line."""
         for base in count(1):
-            theta = tuple(base ** indices.index(i) if i in indices else 0 for i in range(self.space.size))
+            theta = tuple(
+                base ** indices.index(i) if i in indices else 0 for i in range(self.space.size)
+            )
             tops = [taylor(q, theta)[-1] for q in poles]
             if not self.space.poles(tops):
                 self.avoid(tops)
@@ -107,7 +109,11 @@ class Geometry:
                 for region in regions:
                     zeros = self._take(settle_cut(region, form, self.limits))
                     stack += [(zero.inside(cell), k) for zero in zeros]
-                    sides += [region.where(plus(form, -1)), region.where(opposite(form))] if zeros else [region]
+                    sides += (
+                        [region.where(plus(form, -1)), region.where(opposite(form))]
+                        if zeros
+                        else [region]
+                    )
             stack += [(part.inside(cell), k + 1) for side in sides for part in self.settle(side)]
         return done
 

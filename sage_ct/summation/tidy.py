@@ -78,7 +78,11 @@ def _shifts_of_poles(y: Harmonic) -> set[Number]:
     """Return the rational ``s`` for which a coefficient has the pole ``n + s``."""
     space, n = y.space, y.space.ring.gen(0)
     factors = {q for c in y.terms.values() for q in space.from_function(c).denominator}
-    shifts = (q.constant_coefficient() / q.lc() for q in factors if q.degree() == 1 and q.variables() == (n,))
+    shifts = (
+        q.constant_coefficient() / q.lc()
+        for q in factors
+        if q.degree() == 1 and q.variables() == (n,)
+    )
     return {QQ(shift) for shift in shifts if shift in QQ}
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, Sequence
+from collections.abc import Sequence
+from typing import Any, Callable
 
 from .._sage import QQ, ZZ, Number, Polynomial, PolynomialRing, matrix
 from ..algebra import towers
@@ -21,7 +22,9 @@ def total(values: Sequence[Number], zero: Number) -> Number:
     return sum(values, zero)
 
 
-def added(space: Space, terms: Sequence[Fraction], region: Region, n: int, with_n: bool = True) -> Number:
+def added(
+    space: Space, terms: Sequence[Fraction], region: Region, n: int, with_n: bool = True
+) -> Number:
     """Add ``terms`` over ``region``, point by point; a pole is a :class:`PoleError`."""
     ring, zero = space.ring, space.values.zero()
     if not region.indices:
@@ -52,7 +55,9 @@ def _on_line(p: Polynomial, variable: Polynomial, line: Any) -> Polynomial:
     return line({e[position]: c for e, c in p.dict().items()})
 
 
-def unrolled(space: Space, operator: Operator, start: int, direct: Callable[[int], Number], n: int) -> Number:
+def unrolled(
+    space: Space, operator: Operator, start: int, direct: Callable[[int], Number], n: int
+) -> Number:
     """Return the value at ``n`` of a sequence that satisfies ``operator`` from ``start`` on.
 
     ``direct`` gives the initial values, which are taken past the roots of the leading

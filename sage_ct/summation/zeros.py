@@ -13,7 +13,13 @@ from typing import NamedTuple
 from .._sage import QQ, Polynomial, PolynomialRing, matrix
 from ..algebra.lattices import dot, integral
 from ..algebra.orbits import invariant_directions
-from ..algebra.polynomials import factor, leading_coefficient, rational_parts, simplicity, unit_vector
+from ..algebra.polynomials import (
+    factor,
+    leading_coefficient,
+    rational_parts,
+    simplicity,
+    unit_vector,
+)
 from ..algebra.space import Space
 from .inequalities import Form
 from .regions import Region

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from ..algebra.fractions import Fraction, collect, sum_is_zero
 from ..algebra.lattices import integral
+from ..algebra.partial_fractions import partial_fractions
 from ..algebra.polynomials import Vector, combine, scaled
 from ..algebra.space import Space
 from ..progress import report
@@ -47,7 +49,10 @@ def slide(space: Space, operator: Operator, term: Fraction, period: Vector) -> S
         offset = slid(space, k, period)
         residue.append(term.shifted(offset) * weight)
         if any(back):
-            moves += [Move(term, back, combine((1, j), (offset, back)), weight) for j in range(k // period[0])]
+            moves += [
+                Move(term, back, combine((1, j), (offset, back)), weight)
+                for j in range(k // period[0])
+            ]
     return Slide(moves, residue)
 
 
@@ -74,7 +79,9 @@ def summation_moves(space: Space, terms: Sequence[Fraction]) -> list[Move]:
     return moves
 
 
-def _slide_all(space: Space, operator: Operator, terms: Sequence[Fraction]) -> tuple[Slide, list[Fraction]]:
+def _slide_all(
+    space: Space, operator: Operator, terms: Sequence[Fraction]
+) -> tuple[Slide, list[Fraction]]:
     """Slide the terms that have a period, and return the others too."""
     total, others = Slide([], []), []
     for term in terms:
@@ -135,5 +142,17 @@ def proves(
     if any(space.poles([move.weight.numerator, *move.weight.denominator]) for move in moves):
         return False
     ends = [end for move in moves for end in move.ends()]
-    applied = [term.shifted(space.x_step(k)) * -c for k, c in weights.items() for term in terms]
+    parts = [part for term in terms for part in _checked_parts(space, term)]
+    applied = [part.shifted(space.x_step(k)) * -c for k, c in weights.items() for part in parts]
     return sum_is_zero(space.ring, ends + applied)
+
+
+def _checked_parts(space: Space, term: Fraction) -> list[Fraction]:
+    """Split a term without a period, whose shifts share poles and are costly to add.
+
+    The split is itself checked by addition, so the proof does not rest on it.
+    """
+    if not space.has_x or period_of(space, term) is not None:
+        return [term]
+    parts = partial_fractions(term, space.ring.gen(space.indices[-1]))
+    return parts if sum_is_zero(space.ring, [*parts, -term]) else [term]

@@ -8,7 +8,8 @@ each on the residue class of x to which the leaf belongs.
 
 from __future__ import annotations
 
-from typing import Hashable, Iterator, NamedTuple, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 from .._sage import QQ, Polynomial
 from ..algebra.fractions import Fraction, expand, over_common_denominator

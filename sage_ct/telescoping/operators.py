@@ -28,7 +28,9 @@ def product(space: Space, left: Operator, right: Operator) -> Operator:
     return {k: c for k, c in result.items() if c}
 
 
-def left_cofactor(space: Space, multiple: Operator, divisor: Operator) -> tuple[Operator, Polynomial]:
+def left_cofactor(
+    space: Space, multiple: Operator, divisor: Operator
+) -> tuple[Operator, Polynomial]:
     """Return ``(A, c)`` with ``c * multiple = A * divisor``, for a left multiple of ``divisor``."""
     order, scale = max(divisor), space.scalars.one()
     cofactor: Operator = {}

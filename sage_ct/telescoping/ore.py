@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Callable, Sequence
+from collections.abc import Sequence
+from typing import Callable
 
 from .._sage import Number, OrePolynomialRing, Polynomial, PolynomialRing, PythonModule, Ring
 from ..algebra import towers

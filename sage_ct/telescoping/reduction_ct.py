@@ -8,7 +8,7 @@ subsumes both improvements of the paper's section 5.2.
 
 from __future__ import annotations
 
-from typing import Sequence
+from collections.abc import Sequence
 
 from ..algebra.fractions import Fraction
 from ..algebra.space import Space

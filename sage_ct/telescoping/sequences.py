@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from itertools import count
 from math import gcd
-from typing import Iterator, NamedTuple, Sequence
+from typing import NamedTuple
 
 from .._sage import Polynomial
 from ..algebra.polynomials import lcm_of

@@ -1,0 +1,35 @@
+"""What all results share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._sage import SageObject
+from ..display import in_words
+from ..reading.problem import Problem
+from ..states import Codec, State
+
+
+class Result(SageObject):  # type: ignore[misc]
+    """A result about a problem: rendered in notebooks, and saved as versioned plain data."""
+
+    _problem: Problem
+
+    def _content(self, codec: Codec) -> State:
+        """Return what is saved besides the problem."""
+        raise NotImplementedError
+
+    def _restore(self, problem: Problem, codec: Codec, state: State) -> None:
+        """Set up a new, empty instance from :meth:`_content`."""
+        raise NotImplementedError
+
+    def _latex_(self) -> str:
+        return in_words(repr(self))
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex_()}$"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from ..storage import reduce_to_state
+
+        return reduce_to_state(self)

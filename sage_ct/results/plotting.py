@@ -1,0 +1,92 @@
+"""Draw the orbits of the poles of a function on the lattice of its indices."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..display import shown
+from ..errors import InputError, SageCTError
+from ..reading.problem import Problem
+from ..reduction.reducer import OrbitMet, Reducer
+
+_MOST_PANELS, _MOST_DOTS, _COLUMNS = 24, 30, 3
+_POLE, _REPRESENTATIVE, _LATTICE = "#1f66b0", "#c2362b", "#c8c8c8"
+
+
+def plot_orbits(problem: Problem, reducer: Reducer, options: dict[str, Any]) -> Any:
+    """Return one panel for each orbit that ``reducer`` meets in the problem."""
+    try:
+        from sage.plot import all as plots
+    except ImportError:
+        raise SageCTError("plots need Sage's plotting, as in passagemath-standard") from None
+    if len(problem.space.indices) > 2:
+        raise InputError("a plot needs one or two indices")
+    paths = [leaf.path for leaf in reducer.reduce(problem.terms) if not leaf.is_zero()]
+    orbits = reducer.orbits_met()
+    if len(orbits) > _MOST_PANELS:
+        raise InputError(
+            f"there are {len(orbits)} orbits of poles, and a plot shows {_MOST_PANELS} at most"
+        )
+    panels = [
+        _panel(
+            plots,
+            problem,
+            orbit,
+            any(path[: len(orbit.path)] == orbit.path for path in paths),
+            options,
+        )
+        for orbit in orbits
+    ] or [plots.text("no poles to move", (0, 0), axes=False, color="black")]
+    if len(panels) == 1:
+        return panels[0]
+    columns = min(len(panels), 2 if len(panels) == 4 else _COLUMNS)
+    return plots.graphics_array(panels, ncols=columns)
+
+
+def _panel(
+    plots: Any, problem: Problem, orbit: OrbitMet, remains: bool, options: dict[str, Any]
+) -> Any:
+    space = problem.space
+
+    def place(shift: tuple[int, ...], sign: int = 1) -> tuple[int, ...]:
+        return (*(sign * shift[i] for i in space.indices), 0)[:2]
+
+    poles = [place(shift, -1) for shift in orbit.shifts if any(shift)]
+    fixing = [place(shift) for shift in orbit.stabiliser]
+    xs, ys = zip((0, 0), *poles, *fixing)
+    side = max(max(xs) - min(xs), max(ys) - min(ys), 2)
+    size = side + 2 * (1 + side // 10)
+    left, bottom = ((min(values) + max(values) - size) // 2 for values in (xs, ys))
+    picture = plots.Graphics()
+    if size <= _MOST_DOTS:
+        rows = range(bottom, bottom + size + 1) if len(space.indices) == 2 else [0]
+        picture += plots.point(
+            [(a, b) for a in range(left, left + size + 1) for b in rows], color=_LATTICE, size=8
+        )
+    for step in fixing:
+        picture += plots.arrow((0, 0), step, color="gray", linestyle="dashed", width=1, arrowsize=2)
+    for pole in poles:
+        picture += plots.arrow(pole, (0, 0), color=_POLE, width=1, arrowsize=3, arrowshorten=10)
+        picture += plots.point(pole, color=_POLE, size=45, zorder=5)
+    fill = _REPRESENTATIVE if remains else "white"
+    picture += plots.point((0, 0), color=fill, markeredgecolor=_REPRESENTATIVE, size=70, zorder=6)
+    names = [shown(orbit.frame.leave_factor(q), True) for q in orbit.path]
+    title = (
+        f"${names[-1]}$" if len(names[-1]) < 70 else f"a factor of degree {orbit.path[-1].degree()}"
+    )
+    axes = [f"${shown(space.ring.gen(i), True)}$" for i in space.indices]
+    settings = {
+        "title": title + ("\nin the numerators of the orbit before" if len(names) > 1 else ""),
+        "axes_labels": [*axes, ""][:2],
+        "axes_labels_size": 1,
+        "axes": False,
+        "frame": True,
+        "aspect_ratio": 1,
+        "fontsize": 8,
+        "ticks": [max(size // 4, 1)] * 2,
+        "xmin": left,
+        "xmax": left + size,
+        "ymin": bottom,
+        "ymax": bottom + size,
+    }
+    return picture + plots.point([(0, 0)], size=0, **{**settings, **options})
