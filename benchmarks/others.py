@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from sage_ct import decompose, definite_sum, is_summable, telescoper
-from sage_ct._sage import QQ
+from sage_ct._sage import QQ, ZZ
 from sage_ct.telescoping.ore import ORE_ALGEBRA
 
 from .cases import Case, drawn, from_entry, on_file
@@ -36,9 +36,10 @@ def growth() -> None:
 def _peer(case: Case) -> tuple[float, int] | str:
     from ore_algebra import OreAlgebra
 
-    f = case.f
+    ring = case.f.parent().ring().change_ring(ZZ)
+    scale = case.f.numerator().denominator() * case.f.denominator().denominator()
+    f = ring(case.f.numerator() * scale) / ring(case.f.denominator() * scale)
     try:
-        ring = f.parent().ring()
         algebra = OreAlgebra(ring, "Sx", "Sy", "Sz")
         shifts = algebra.gens()
 

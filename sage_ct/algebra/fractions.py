@@ -13,6 +13,8 @@ from .polynomials import Vector, exact_quotient, factor, normalize, translate
 
 Factors = dict[Polynomial, int]
 
+_BATCH_TERMS = 150
+
 
 class Fraction:
     """A polynomial over a product of powers of normalized irreducible polynomials.
@@ -104,10 +106,21 @@ class Fraction:
 
 def expand(ring: Ring, factors: Factors) -> Polynomial:
     """Multiply out a product of powers."""
-    powers = [q**exponent for q, exponent in factors.items()] or [ring.one()]
-    while len(powers) > 1:
-        powers = [a * b for a, b in zip(powers[::2], powers[1::2])] + powers[len(powers) & ~1 :]
-    return powers[0]
+    return _times(ring.one(), factors)
+
+
+def _times(p: Polynomial, factors: Factors) -> Polynomial:
+    """Multiply by batches of factors.
+
+    Singular hands a product to FLINT only if neither side is short, and the product of two
+    long polynomials costs far more than several with one of middling length.
+    """
+    batch = p.parent().one()
+    for q, exponent in factors.items():
+        batch *= q**exponent if exponent > 1 else q
+        if batch.number_of_terms() > _BATCH_TERMS:
+            p, batch = p * batch, p.parent().one()
+    return p if batch.is_one() else p * batch
 
 
 def least_common_denominator(fractions: Iterable[Fraction]) -> Factors:
@@ -126,8 +139,7 @@ def over_common_denominator(fractions: Sequence[Fraction]) -> tuple[list[Polynom
     for fraction in fractions:
         own = fraction.denominator
         missing = {q: k for q, e in common.items() if (k := e - own.get(q, 0))}
-        numerator = fraction.numerator
-        numerators.append(numerator * expand(fraction.ring, missing) if missing else numerator)
+        numerators.append(_times(fraction.numerator, missing))
     return numerators, common
 
 

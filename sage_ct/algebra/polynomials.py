@@ -103,9 +103,11 @@ def taylor(p: Polynomial, direction: Vector) -> list[Polynomial]:
 
 
 def exact_quotient(p: Polynomial, q: Polynomial) -> Polynomial | None:
-    """Return ``p / q`` if that is a polynomial, else ``None``."""
+    """Return ``p / q`` if the irreducible ``q`` divides ``p``, else ``None``."""
     if any(a < b for a, b in zip(p.degrees(), q.degrees())):
         return None
+    if p.base_ring() is QQ:  # FLINT's gcd says no several times faster than a division does.
+        return None if p.gcd(q).is_constant() else p // q
     quotient, remainder = p.quo_rem(q)
     return None if remainder else quotient
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from math import gcd
 from typing import NamedTuple
 
 from .._sage import Number
@@ -52,12 +53,14 @@ class Move(NamedTuple):
 
     def path(self) -> Iterator[tuple[int, int, Vector]]:
         """Yield ``(i, sign, offset)``: the move is the sum of ``sign * Delta_i(term(offset))``."""
-        corner = self.offset
-        for i, distance in enumerate(self.shift):
-            axis = unit_vector(len(corner), i)
-            for k in range(min(distance, 0), max(distance, 0)):
-                yield i, 1 if distance > 0 else -1, combine((1, k), (corner, axis))
-            corner = combine((1, distance), (corner, axis))
+        corner, stairs = self.offset, gcd(*self.shift)
+        # A staircase stays near the line of the shift, so a pole that it fixes hardly moves.
+        for _ in range(stairs):
+            for i, distance in enumerate(entry // stairs for entry in self.shift):
+                axis = unit_vector(len(corner), i)
+                for k in range(min(distance, 0), max(distance, 0)):
+                    yield i, 1 if distance > 0 else -1, combine((1, k), (corner, axis))
+                corner = combine((1, distance), (corner, axis))
 
 
 def components(moves: Sequence[Move], indices: Sequence[int]) -> list[list[Fraction]]:

@@ -10,13 +10,13 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from ..algebra.fractions import Fraction, collect, least_common_denominator
-from ..algebra.lattices import integral
 from ..algebra.polynomials import Vector, scaled, unit_vector
+from ..algebra.splitting import split
 from ..errors import PoleError
 from ..reduction.moves import Move
+from ..telescoping.certificates import summing_move
 from .inequalities import system
 from .regions import Cell, Region, core_of
-from .splitting import split
 from .strata import Geometry
 from .zeros import Undecided
 
@@ -89,11 +89,9 @@ def without_summable(geometry: Geometry, part: Sum) -> tuple[Sum, list[Sum]]:
     kept, lower = [], []
     for term in split(space, part.terms):
         geometry.avoid(term.denominator)
-        fixing, _ = space.directions(space.poles(list(term.denominator)))
-        if not fixing:
+        if (move := summing_move(space, term)) is None:
             kept.append(term)
             continue
-        move = Move.summing(term, min(map(integral, fixing), key=lambda s: sum(map(abs, s))))
         for sign, cell in _sides(geometry, part.region, move):
             lower += restricted(geometry, [move.fraction * sign], [cell])
     return Sum(part.region, kept), lower

@@ -31,7 +31,7 @@ FEW_POINTS = 200_000
 
 
 class Identity(NamedTuple):
-    """From ``start`` on, ``operator(S)`` is the total of ``sums``, but for ``exceptions``."""
+    """From ``start`` on, ``operator(S)`` is the total of ``sums``, save ``exceptions``."""
 
     operator: Operator
     sums: list[Sum]

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from .._sage import Polynomial
 from ..algebra.fractions import Fraction, collect, sum_is_zero
 from ..algebra.lattices import integral
+from ..algebra.orbits import Location, locate
 from ..algebra.partial_fractions import partial_fractions
 from ..algebra.polynomials import Vector, combine, scaled
 from ..algebra.space import Space
+from ..algebra.splitting import split
 from ..progress import report
 from ..reduction.moves import Move
 from ..reduction.reducer import Reducer, frame_for
@@ -69,14 +72,44 @@ def apply_to_moves(
     return result
 
 
+def summing_move(space: Space, term: Fraction) -> Move | None:
+    """Return one move that equals ``term``, if a shift of the indices fixes its poles."""
+    fixing, _ = space.directions(space.poles(list(term.denominator)))
+    shortest = min(map(integral, fixing), key=lambda s: sum(map(abs, s)), default=None)
+    return None if shortest is None else Move.summing(term, shortest)
+
+
 def summation_moves(space: Space, terms: Sequence[Fraction]) -> list[Move]:
-    """Return moves that add up to the summable sum of ``terms``."""
+    """Return moves that add up to the summable sum of ``terms``.
+
+    Whole terms are summed, or shifted onto each other, as far as that goes, since that
+    brings no poles but shifts of their own. The reduction does the rest.
+    """
     moves: list[Move] = []
-    terms = [term.cancelled() for term in collect(terms)]
-    leaves = Reducer(space, frame_for(space, terms)).reduce(terms, moves) if terms else []
+    orbits: dict[Hashable, Location] = {}
+    aligned: dict[Hashable, Fraction] = {}
+    for term in split(space, terms):
+        if (move := summing_move(space, term)) is not None:
+            moves.append(move)
+            continue
+        poles = sorted(space.poles(list(term.denominator)), key=_leading_form)
+        location = locate(poles, space.index_steps)
+        counts = location.shift_to(orbits.setdefault(location.orbit, location))
+        shift = combine(counts, space.index_steps)
+        moved, known = term.shifted(shift), aligned.get(location.orbit)
+        aligned[location.orbit] = moved if known is None else known + moved
+        moves += [Move.of(-term, shift)] if any(shift) else []
+    terms = [term.cancelled() for term in aligned.values() if term]
+    leaves = Reducer(space, frame_for(space, terms)).reduce(terms, moves)
     if not all(leaf.is_zero() for leaf in leaves):
         raise ArithmeticError("a function that must be summable has a remainder")
     return moves
+
+
+def _leading_form(p: Polynomial) -> Polynomial:
+    """Return the terms of top degree, which no shift changes."""
+    degree = p.degree()
+    return p.parent()({e: c for e, c in p.dict().items() if sum(e) == degree})
 
 
 def _slide_all(
@@ -117,11 +150,11 @@ def lclm_certificate(
 ) -> list[Move]:
     """Return the moves for an LCLM, from the certificates of its parts and their cofactors.
 
-    Where shifts of the terms alone make a certificate, that far smaller one is returned.
+    Where every term has a period, the far smaller certificate from its shifts is returned.
     """
     (moves, residue), others = _slide_all(space, operator, terms)
-    if not others and not residue:
-        return moves
+    if not others:
+        return moves + summation_moves(space, residue)
     reduction: list[Move] = []
     Reducer(space, frame_for(space, terms)).reduce(terms, reduction)
     moves = apply_to_moves(space, operator, reduction)

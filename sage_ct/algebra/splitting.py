@@ -1,4 +1,4 @@
-"""Split a summand into simpler fractions without giving it any new pole in the indices.
+"""Split a function into simpler fractions without giving it any new pole in the indices.
 
 Partial fractions in one index would: ``1/((n + j)(i + j))`` gets a pole at ``i = n``.
 """
@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .._sage import QQ, Polynomial, matrix
-from ..algebra.fractions import Fraction, collect
-from ..algebra.lattices import dot
-from ..algebra.partial_fractions import partial_fractions
-from ..algebra.polynomials import pseudo_divide, simplicity
-from ..algebra.space import Space
+from .fractions import Fraction, collect
+from .lattices import dot
+from .partial_fractions import partial_fractions
+from .polynomials import pseudo_divide, simplicity
+from .space import Space
 
 
 def split(space: Space, terms: Sequence[Fraction]) -> list[Fraction]:
