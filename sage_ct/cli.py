@@ -170,10 +170,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         print(_run(options), flush=True)
     except SageCTError as error:
-        print(
-            f"sage-ct: {error}".replace("pass a larger max_", "pass a larger --max-"),
-            file=sys.stderr,
-        )
+        message = str(error)
+        if isinstance(error, LimitError):
+            message = message.replace("max_", "--max-").replace("or None", "or 'none'")
+        print(f"sage-ct: {message}", file=sys.stderr)
         kinds = {InputError: BAD_INPUT, NoTelescoperError: NO_TELESCOPER, LimitError: PAST_LIMIT}
         return kinds.get(type(error), FAILURE)
     except KeyboardInterrupt:

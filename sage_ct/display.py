@@ -13,9 +13,9 @@ from .algebra.polynomials import common_denominator, simplicity
 LONGEST = 2000
 
 
-def in_words(text: str) -> str:
-    """Return plain words for LaTeX."""
-    return r"\text{" + text.replace("_", " ").replace("^", " ") + "}"
+def in_words(text: str, tex: bool) -> str:
+    """Return plain words, as text or for LaTeX."""
+    return r"\text{" + text.replace("_", " ") + "}" if tex else text
 
 
 def counted(number: int, noun: str) -> str:
@@ -119,4 +119,4 @@ def sum_text(fractions: Sequence[Fraction], tex: bool = False) -> str:
     if is_short(polynomials_in(fractions)):
         return joined(fraction_text(f, tex) for f in fractions)
     summary = f"({counted(len(fractions), 'fraction')}, too long to show)"
-    return in_words(summary) if tex else summary
+    return in_words(summary, tex)

@@ -72,8 +72,9 @@ def _rewriter(problem: Problem, form: str) -> Callable[[str], str]:
     if problem.constants.radicals:
         field = problem.constants.field
         radical = re.sub(r"\bI\b", "sqrt(-1)", str(problem.constants.symbolic(field.gen())))
+        radical = radical if re.fullmatch(r"sqrt\(-?\d+\)", radical) else f"({radical})"
         table[field.variable_name()] = (
-            f"({_square_brackets(radical) if form == 'mathematica' else radical})"
+            _square_brackets(radical) if form == "mathematica" else radical
         )
     return lambda text: NAME.sub(lambda match: table.get(match.group(), match.group()), text)
 
@@ -113,4 +114,5 @@ def written(problem: Problem, operator: Operator, certificate: Components | None
         *left, shift = (unused_name(name.replace("_", filler), taken, filler) for name in wanted)
         right = rewrite(operator_text(operator, power_of("@"))).replace("@", shift)
     template = {"maple": "{} := {};", "mathematica": "{} = {};"}.get(form, "{} = {}")
-    return "\n".join(map(template.format, left, [right, *map(joined, parts)]))
+    lines = map(template.format, left, [right, *map(joined, parts)])
+    return "\n".join(problem.constants.explained(line, True) if tex else line for line in lines)

@@ -15,6 +15,7 @@ from .._sage import (
     QQbar,
     QuadraticField,
     Ring,
+    latex,
     matrix,
     number_field_elements_from_algebraics,
 )
@@ -108,6 +109,17 @@ class Constants:
                     break
                 basis += more
         return basis
+
+    def explained(self, text: str, tex: bool) -> str:
+        """Say in the user's terms what ``theta`` is, if ``text`` has that generator of ours."""
+        ours = self.field is not QQ and (self.field is not self.given or len(self.radicals) > 0)
+        if not ours or "theta" not in text or not self.field.variable_name().startswith("theta"):
+            return text
+        theta = self.field.gen()
+        meaning = self.symbolic(theta) if self.radicals else self.outward(theta)
+        if tex:
+            return rf"{text},\quad {latex(theta)} = {latex(meaning)}"
+        return f"{text}, where {theta} = {meaning}"
 
     def symbolic(self, c: Number) -> Number:
         """Return ``c`` in the symbolic ring, in the radicals of the input if it had any."""

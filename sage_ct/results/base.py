@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from .._sage import SageObject
-from ..display import in_words
 from ..reading.problem import Problem
 from ..states import Codec, State
 
@@ -23,8 +22,15 @@ class Result(SageObject):  # type: ignore[misc]
         """Set up a new, empty instance from :meth:`_content`."""
         raise NotImplementedError
 
+    def _describe(self, tex: bool) -> str:
+        """Return the result as text or as LaTeX."""
+        raise NotImplementedError
+
+    def _repr_(self) -> str:
+        return self._problem.constants.explained(self._describe(False), False)
+
     def _latex_(self) -> str:
-        return in_words(repr(self))
+        return self._problem.constants.explained(self._describe(True), True)
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"

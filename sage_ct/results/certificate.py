@@ -33,6 +33,8 @@ from .base import Result
 
 # Stands for "the limit that the computation was started with".
 INHERITED: Any = ...
+# A certificate with more fractions than this prints as a summary.
+_MOST_SHOWN = 12
 
 
 class Certificate(Result):
@@ -192,20 +194,12 @@ class Certificate(Result):
         field = ring.fraction_field()
         return tuple(field(numbers.get(str(v), v)) for v in ring.gens())
 
-    def _text(self, tex: bool) -> str | None:
-        """Write the components, unless that would be long."""
-        if self._length() > 12:
-            return None
-        if not is_short(polynomials_in(move.fraction for move in self._moves())):
-            return None
-        return ", ".join(sum_text(part, tex) for part in self._fractions(False, None))
-
-    def _repr_(self) -> str:
+    def _describe(self, tex: bool) -> str:
         names = ", ".join(self._problem.names(self._problem.space.indices))
-        if (text := self._text(False)) is not None:
-            return f"Certificate ({text}) for {names}"
-        return f"Certificate for {names} of {counted(self._length(), 'fraction')}"
-
-    def _latex_(self) -> str:
-        text = self._text(True)
-        return in_words(repr(self)) if text is None else rf"\left({text}\right)"
+        fractions = (move.fraction for move in self._moves())
+        if self._length() > _MOST_SHOWN or not is_short(polynomials_in(fractions)):
+            return in_words(
+                f"Certificate for {names} of {counted(self._length(), 'fraction')}", tex
+            )
+        text = ", ".join(sum_text(part, tex) for part in self._fractions(False, None))
+        return rf"\left({text}\right)" if tex else f"Certificate ({text}) for {names}"

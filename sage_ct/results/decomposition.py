@@ -16,7 +16,7 @@ from functools import cached_property
 from typing import Any
 
 from ..algebra.fractions import Fraction
-from ..display import counted, is_short, polynomials_in, shown, sum_text
+from ..display import counted, in_words, is_short, polynomials_in, shown, sum_text
 from ..progress import Progress, reporting
 from ..reading.problem import Problem
 from ..reduction.moves import Move
@@ -156,30 +156,22 @@ class Decomposition(Result):
 
         return plot_orbits(self._problem, self._reducer(), options)
 
-    def _remainder_text(self, tex: bool) -> str | None:
-        if "_fractions" not in vars(self):
-            sources = [source for leaf in self._leaves for source in leaf.sources]
-            if not is_short(polynomials_in(sources)):
-                return None
-        if not is_short(polynomials_in(self._fractions)):
-            return None
-        return sum_text(self._fractions, tex)
-
-    def _repr_(self) -> str:
-        if (text := self._remainder_text(False)) is not None:
-            return f"Decomposition with remainder {text}"
-        return f"Decomposition with a remainder of {counted(self._size(), 'fraction')}"
-
     def _size(self) -> int:
         """Count the leaves, without expanding them."""
         return len(self._fractions if "_fractions" in vars(self) else self._leaves)
 
-    def _latex_(self) -> str:
-        if (text := self._remainder_text(True)) is None:
-            return super()._latex_()
+    def _describe(self, tex: bool) -> str:
+        worth_expanding = "_fractions" in vars(self) or is_short(
+            polynomials_in(source for leaf in self._leaves for source in leaf.sources)
+        )
+        if not worth_expanding or not is_short(polynomials_in(self._fractions)):
+            size = counted(self._size(), "fraction")
+            return in_words(f"Decomposition with a remainder of {size}", tex)
+        if not tex:
+            return f"Decomposition with remainder {sum_text(self._fractions)}"
         space = self._problem.space
         differences = " + ".join(
             rf"\Delta_{{{shown(space.ring.gen(i), True)}}} g_{{{k}}}"
             for k, i in enumerate(space.indices, 1)
         )
-        return rf"f = {differences} + r,\quad r = {text}"
+        return rf"f = {differences} + r,\quad r = {sum_text(self._fractions, True)}"

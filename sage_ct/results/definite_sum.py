@@ -198,7 +198,7 @@ class DefiniteSum(Result):
             raise
         return form is not None and not form.canonical() - claim
 
-    def _text(self, tex: bool) -> str:
+    def _describe(self, tex: bool) -> str:
         space, poles = self._problem.space, self._solver.poles
         n = shown(space.ring.gen(0), tex)
         text = f"S({n}) = {sum_notation(space, Sum(self._solver.region, self._problem.terms), tex)}"
@@ -210,9 +210,3 @@ class DefiniteSum(Result):
                 else f", assuming {factors} != 0"
             )
         return text
-
-    def _repr_(self) -> str:
-        return self._text(False)
-
-    def _latex_(self) -> str:
-        return self._text(True)

@@ -76,7 +76,7 @@ def _panel(
     )
     axes = [f"${shown(space.ring.gen(i), True)}$" for i in space.indices]
     settings = {
-        "title": title + ("\nin the numerators of the orbit before" if len(names) > 1 else ""),
+        "title": title + ("\nin numerators, along a dashed shift" if len(names) > 1 else ""),
         "axes_labels": [*axes, ""][:2],
         "axes_labels_size": 1,
         "axes": False,

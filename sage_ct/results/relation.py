@@ -143,16 +143,14 @@ class Relation(Result):
             where += words.format(n, points, values)
         return left, right, where
 
-    def _repr_(self) -> str:
-        left, right, where = self._sides(False)
+    def _describe(self, tex: bool) -> str:
+        left, right, where = self._sides(tex)
         if len(right) < 2:
-            return f"{left} = {joined(right)}   for {where}"
-        return f"{left} =\n    " + joined(right, "\n  ") + f"\nfor {where}"
-
-    def _latex_(self) -> str:
-        left, right, where = self._sides(True)
-        if len(right) < 2:
-            return rf"{left} = {joined(right)} \qquad ({where})"
+            return f"{left} = {joined(right)}" + (
+                rf" \qquad ({where})" if tex else f"   for {where}"
+            )
+        if not tex:
+            return f"{left} =\n    " + joined(right, "\n  ") + f"\nfor {where}"
         lines = joined(right, r" \\ & ")
         body = rf"& {left} = \\ & \quad {lines} \\ & \qquad ({where})"
         return rf"\begin{{aligned}} {body} \end{{aligned}}"

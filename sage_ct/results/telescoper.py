@@ -14,9 +14,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._sage import Polynomial, latex
+from .._sage import Polynomial
 from ..algebra.fractions import Fraction
-from ..display import counted, in_words, is_short, operator_text, polynomials_in, power_of
+from ..display import counted, in_words, is_short, operator_text, polynomials_in, power_of, shown
 from ..errors import InputError
 from ..progress import Progress, reporting
 from ..reading.problem import Problem, read_in
@@ -206,17 +206,11 @@ class Telescoper(Result):
             raise InputError("the operator must not depend on an index")
         return dict(enumerate(weights))
 
-    def _text(self, tex: bool) -> str:
-        """Write the operator in full."""
-        x = self._problem.space.ring.gen(0)
-        symbol = f"S_{{{latex(x)}}}" if tex else f"S{x}"
-        return operator_text(self._operator, power_of(symbol, tex), tex)
-
-    def _repr_(self) -> str:
-        if is_short(self._operator.values()):
-            return f"Telescoper {self._text(False)}"
-        degree = max(max(self._problem.space.powers_of_x(c)) for c in self._operator.values())
-        return f"Telescoper of order {self.order()} and degree {degree}"
-
-    def _latex_(self) -> str:
-        return self._text(True) if is_short(self._operator.values()) else in_words(repr(self))
+    def _describe(self, tex: bool) -> str:
+        space = self._problem.space
+        if not is_short(self._operator.values()):
+            degree = max(max(space.powers_of_x(c)) for c in self._operator.values())
+            return in_words(f"Telescoper of order {self.order()} and degree {degree}", tex)
+        x = shown(space.ring.gen(0), tex)
+        text = operator_text(self._operator, power_of(f"S_{{{x}}}" if tex else f"S{x}", tex), tex)
+        return text if tex else f"Telescoper {text}"

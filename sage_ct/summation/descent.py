@@ -41,7 +41,7 @@ def components_in(space: Space, terms: Sequence[Fraction], part: Sum) -> list[Co
     try:
         return components_of(space, Reducer(space, frame_for(space, terms)).reduce(terms))
     except NoTelescoperError as error:
-        message = f"for the sum {sum_notation(space, part)}, {error}"
+        message = str(error).replace(":", f" for {sum_notation(space, part)}:", 1)
         raise NoTelescoperError(message, error.factor) from None
 
 
@@ -163,6 +163,7 @@ class Descent:
             algebra.add_multiple(on_class, difference, present)
             algebra.add_multiple(total, algebra.antidifference(on_class), present)
         first = geometry.start = max(geometry.start, *map(algebra.past_poles, (difference, total)))
+        geometry.limits.check("max_terms", first**2 // 100, "the size of the initial values is")
         constants = tuple(
             sum(added(space, part.terms, part.region, n) for part, _ in sums) - algebra.at(total, n)
             for n in range(first, first + step)

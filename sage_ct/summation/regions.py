@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from math import lcm
+from math import gcd
 from typing import NamedTuple
 
 from .._sage import QQ
@@ -114,16 +114,21 @@ def cut(region: Region, form: Form) -> Cell | None:
             break
         quotients = [-(c // now[i]) if k in region.indices else 0 for k, c in enumerate(now)]
         cell = substituted(i, (*quotients[:i], 1, *quotients[i + 1 :]))
-    modulus = lcm(region.modulus, now[i])
-    candidates = range(region.residue, modulus, region.modulus)
-    residues = [r for r in candidates if (now[0] * r + now[-1]) % now[i] == 0]
-    if not residues:
+    # With n = residue + modulus * t, the index is an integer iff slope * t + rest is divisible.
+    slope, rest = now[0] * region.modulus, now[0] * region.residue + now[-1]
+    common = gcd(slope, now[i])
+    if rest % common:
         return None
+    period = abs(now[i]) // common
+    t = -rest // common * pow(slope // common, -1, period) % period
     solution = [QQ(-c) / now[i] if c % now[i] else -c // now[i] for c in now]
     images = substituted(i, (*solution[:i], 0, *solution[i + 1 :])).images
     constraints = system(integral(combine(other, images)) for other in region.constraints)
     indices = tuple(k for k in region.indices if k != i)
-    return Cell(Region(constraints, indices, modulus // len(residues), residues[0]), images)
+    return Cell(
+        Region(constraints, indices, region.modulus * period, region.residue + region.modulus * t),
+        images,
+    )
 
 
 class Cells(NamedTuple):

@@ -40,7 +40,7 @@ class Identity(NamedTuple):
 
 
 class Solver:
-    """The sum of ``terms`` over ``region``. Making one proves that it is defined for large ``n``."""
+    """The sum of ``terms`` over ``region``; making one proves it defined for large ``n``."""
 
     def __init__(
         self, space: Space, terms: list[Fraction], region: Region, limits: Limits, assume: bool
@@ -52,6 +52,7 @@ class Solver:
     def direct(self, n: int) -> Number:
         """Return the value at ``n`` by direct addition."""
         if n not in self._added:
+            check_points(self.region, n, self.limits)
             report(f"adding the terms for {self.space.ring.gen(0)} = {n}")
             self._added[n] = added(self.space, self.poles.terms, self.region, n)
         return self._added[n]
@@ -63,7 +64,6 @@ class Solver:
             with suppress(NoTelescoperError, PoleError):
                 if n >= self.valid_from:
                     return self._far_value(n)
-        check_points(self.region, n, self.limits)
         return self.direct(n)
 
     def _far_value(self, n: int) -> Number:
