@@ -16,7 +16,13 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "negate": 3, "^": 4}
 # Written without brackets, as in "sin y", these would otherwise pass for parameters.
 _TRANSCENDENTAL = frozenset(
-    ["sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt", "abs", "floor"]
+    {"exp", "log", "ln", "sqrt", "abs", "floor", "ceil", "erf"}
+    | {
+        prefix + name + suffix
+        for prefix in ("", "a", "arc")
+        for name in ("sin", "cos", "tan", "cot", "sec", "csc")
+        for suffix in ("", "h")
+    }
 )
 
 
@@ -59,7 +65,7 @@ class _Parser:
         self.variables = set(declared) | {
             token.text
             for token, follower in zip(self.tokens, followers)
-            if token.kind == "name" and follower not in _CLOSING
+            if token.kind == "name" and (follower not in _CLOSING or self.stands_apart(token))
         }
         for name in sorted(self.variables - set(declared)):
             _check_parameter(name, self.variables, declared)
@@ -92,6 +98,11 @@ class _Parser:
 
     def error(self, complaint: str, position: int) -> InputError:
         return InputError(f"{complaint} {around(self.text, position)}")
+
+    def stands_apart(self, name: Token) -> bool:
+        """Tell whether a name before a bracket is a factor, as in Mathematica's ``a (b + c)``."""
+        known = name.text.lower() in FUNCTIONS.keys() | _TRANSCENDENTAL or name.text == "H"
+        return not known and self.text[name.end].isspace()
 
     def is_call(self, name: Token, bracket: str) -> bool:
         return name.text not in self.variables or bracket == "["
