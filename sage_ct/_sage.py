@@ -22,6 +22,7 @@ from sage.arith.misc import bernoulli, divisors, euler_phi, moebius
 from sage.features import PythonModule
 from sage.functions.gamma import psi
 from sage.functions.log import harmonic_number
+from sage.functions.other import cases
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.rings.complex_mpfr import ComplexField
@@ -40,9 +41,8 @@ from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
-from sage.rings.qqbar import QQbar, number_field_elements_from_algebraics
+from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
-from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element, Expression
 from sage.structure.factorization import Factorization
 from sage.structure.sage_object import SageObject
@@ -54,6 +54,7 @@ Ring = Any
 Number = Any
 
 __all__ = [
+    "AA",
     "QQ",
     "SR",
     "ZZ",
@@ -75,11 +76,11 @@ __all__ = [
     "PythonModule",
     "QQbar",
     "QuadraticField",
-    "RealField",
     "Ring",
     "SageObject",
     "TermOrder",
     "bernoulli",
+    "cases",
     "divisors",
     "euler_phi",
     "harmonic_number",

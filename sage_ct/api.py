@@ -47,11 +47,20 @@ def read_with_x(f: Any, x: Any, indices: Any, limits: dict[str, Any]) -> Problem
     return read(f, name, index_names(indices, name), limits_of(limits))
 
 
+def _reduced(problem: Problem) -> Telescoping:
+    """Reduce the function and apply the existence criterion."""
+    try:
+        return Telescoping(problem.space, problem.terms)
+    except NoTelescoperError as error:
+        message = problem.constants.explained(str(error), tex=False)
+        raise NoTelescoperError(message, error.factor) from None
+
+
 def minimal_telescoper(problem: Problem, algorithm: str) -> Operator:
     """Run ReductionCT or its LCLM version, within the limits."""
     if algorithm not in ALGORITHMS:
         raise InputError(f"unknown algorithm {algorithm!r}; choose 'reduction' or 'lclm'")
-    telescoping = Telescoping(problem.space, problem.terms)
+    telescoping = _reduced(problem)
     problem.limits.check("max_order", telescoping.order_bound(), "the order bound is")
     return telescoping.telescoper(algorithm)
 
@@ -116,8 +125,7 @@ def order_bound(
         2000000000
     """
     with reporting(progress):
-        problem = read_with_x(f, x, indices, limits)
-        return Telescoping(problem.space, problem.terms).order_bound()
+        return _reduced(read_with_x(f, x, indices, limits)).order_bound()
 
 
 def has_telescoper(

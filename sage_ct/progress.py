@@ -28,11 +28,12 @@ def reporting(progress: Progress) -> Iterator[None]:
     """Send reports to ``progress``: a function, or ``True`` for standard error."""
     if not callable(progress) and progress not in (True, False, None):
         raise InputError(f"progress must be True, False or a function, not {progress!r}")
-    token = _listener.set(progress if callable(progress) else _printer() if progress else None)
+    previous = _listener.get()
     try:
+        _listener.set(progress if callable(progress) else _printer() if progress else None)
         yield
     finally:
-        _listener.reset(token)
+        _listener.set(previous)
 
 
 def _printer() -> Callable[[str], None]:

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ._sage import (
+    AA,
     QQ,
     SR,
     ZZ,
@@ -19,7 +20,6 @@ from ._sage import (
     Polynomial,
     PolynomialRing,
     QQbar,
-    RealField,
     Ring,
     TermOrder,
 )
@@ -37,6 +37,7 @@ State = dict[str, Any]
 
 # The precision, in bits, of the approximation that tells an embedding from the others.
 _PRECISION = 400
+_EXACT_FIELDS = {"real": AA, "complex": QQbar}
 
 
 def _number_state(c: Number, field: Ring) -> Any:
@@ -59,45 +60,53 @@ def _number(state: Any, field: Ring) -> Number:
 def _field_state(field: Ring) -> State | None:
     if field is QQ:
         return None
-    base, embedding = field.base_ring(), None
-    if field.is_absolute() and field.coerce_embedding() is not None:
-        value = ComplexField(_PRECISION)(QQbar(field.gen()))
-        embedding = [str(part.exact_rational()) for part in (value.real(), value.imag())]
-    polynomial = field.relative_polynomial()
+    base, polynomial = field.base_ring(), field.relative_polynomial()
+    is_cyclotomic = isinstance(field, NumberField_cyclotomic)
     return {
         "base": _field_state(base),
         "polynomial": [_number_state(c, base) for c in polynomial.list()],
         "variable": polynomial.variable_name(),
         "name": field.variable_name(),
         "latex": field.latex_variable_names()[0],
-        "embedding": embedding,
-        "cyclotomic": int(field.gen().multiplicative_order())
-        if isinstance(field, NumberField_cyclotomic)
-        else None,
+        "embedding": _embedding_state(field),
+        "cyclotomic": int(field.gen().multiplicative_order()) if is_cyclotomic else None,
     }
+
+
+def _embedding_state(field: Ring) -> list[Any] | None:
+    """Return the real and imaginary part of the generator, and the exact field that holds it."""
+    if not field.is_absolute() or field.coerce_embedding() is None:
+        return None
+    value = ComplexField(_PRECISION)(QQbar(field.gen()))
+    codomain = field.coerce_embedding().codomain()
+    exact = next((name for name, ring in _EXACT_FIELDS.items() if ring is codomain), None)
+    return [str(value.real().exact_rational()), str(value.imag().exact_rational()), exact]
+
+
+def _embedding(state: list[Any] | None, polynomial: Polynomial) -> Number | None:
+    if state is None:
+        return None
+    field = ComplexField(_PRECISION)
+    value = field(QQ(state[0]), QQ(state[1]))
+    if state[2] is None:
+        return value if value.imag() else value.real()
+    roots = polynomial.roots(_EXACT_FIELDS[state[2]], multiplicities=False)
+    return min(roots, key=lambda root: abs(field(root) - value))
 
 
 def _field(state: State | None) -> Ring:
     if state is None:
         return QQ
-    base, embedding = _field(state["base"]), None
-    if state["embedding"] is not None:
-        real, imaginary = map(QQ, state["embedding"])
-        embedding = (
-            ComplexField(_PRECISION)(real, imaginary) if imaginary else RealField(_PRECISION)(real)
-        )
-    if state["cyclotomic"]:
-        usual = CyclotomicField(state["cyclotomic"], state["name"])
-        same = _field_state(usual) == state
-        return (
-            usual
-            if same
-            else CyclotomicField(state["cyclotomic"], state["name"], embedding=embedding)
-        )
-    polynomial = PolynomialRing(base, state["variable"])(
-        [_number(c, base) for c in state["polynomial"]]
-    )
-    return NumberField(polynomial, state["name"], embedding=embedding, latex_name=state["latex"])
+    base, name = _field(state["base"]), state["name"]
+    line = PolynomialRing(base, state["variable"])
+    polynomial = line([_number(c, base) for c in state["polynomial"]])
+    embedding = _embedding(state["embedding"], polynomial)
+    if not state["cyclotomic"]:
+        return NumberField(polynomial, name, embedding=embedding, latex_name=state["latex"])
+    usual = CyclotomicField(state["cyclotomic"], name)
+    if _embedding_state(usual) == state["embedding"]:
+        return usual
+    return CyclotomicField(state["cyclotomic"], name, embedding=embedding)
 
 
 def _order_state(order: Any) -> list[Any]:

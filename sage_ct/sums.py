@@ -16,20 +16,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._sage import Number
+from ._sage import SR, ZZ, cases
 from .algebra.fractions import add
+from .algebra.polynomials import involves
 from .api import limits_of
-from .errors import InputError, PoleError
+from .errors import InputError
 from .progress import Progress, reporting
 from .reading.problem import Problem, read
 from .reading.ranges import read_ranges
 from .results.definite_sum import DefiniteSum
 from .series import series_value
-from .summation.inequalities import Form, system
-from .summation.poles import PoleCheck, with_poles_cancelled
+from .summation.fixed import fixed_sum
+from .summation.inequalities import Form, empty_from, opposite, system
+from .summation.poles import PoleCheck
 from .summation.regions import Region
-from .summation.solver import FEW_POINTS, Solver, check_points
-from .summation.values import added
 
 
 def definite_sum(
@@ -73,31 +73,32 @@ def definite_sum(
         bounds = read_ranges(ranges, parameter, chosen)
         problem = read(f, bounds.n, bounds.indices, chosen, invent_x=bounds.n is None)
         constraints = bounds.constraints()
+        _check_factorials(problem, constraints)
         if not bounds.is_finite():
             return _infinite_sum(problem, constraints, assume_no_poles, bounds.n is not None)
         region = Region(system(constraints), problem.space.indices)
         if bounds.n is None:
-            return problem.export_value(_fixed_sum(problem, region))
+            return problem.export_value(fixed_sum(problem.space, problem.terms, region, chosen))
         return DefiniteSum(problem, region, bool(assume_no_poles), progress)
 
 
-def _fixed_sum(problem: Problem, region: Region) -> Number:
-    """Add over integer bounds; if they are far apart, as one value of a sum that grows."""
-    space, limits = problem.space, problem.limits
-    if region.size(0, FEW_POINTS) > FEW_POINTS:
-        size = max(abs(form[-1]) for form in region.constraints)
-        slopes = [(2 * form[-1] + size) // (2 * size) for form in region.constraints]
-        forms = [
-            (a, *form[1:-1], form[-1] - a * size) for a, form in zip(slopes, region.constraints)
-        ]
-        try:
-            if all(abs(form[-1]) <= 100 for form in forms):
-                growing = Region(system(forms), region.indices)
-                return Solver(space, problem.terms, growing, limits, False).value(size)
-        except PoleError:
-            pass  # The pole may lie beyond these bounds; direct addition will tell.
-    check_points(region, 0, limits)
-    return added(space, with_poles_cancelled(problem.terms), region, 0, with_n=False)
+def _check_factorials(problem: Problem, constraints: list[Form]) -> None:
+    """Refuse factorials that were cancelled although they are not defined all over the range."""
+    space, ring = problem.space, problem.space.ring
+    variables = [ring.gen(i) for i in (0, *space.indices)]
+    for argument in problem.factorials:
+        form = (*map(argument.monomial_coefficient, variables), argument.constant_coefficient())
+        if argument.degree() == 1 and involves(argument, space.parameters):
+            continue
+        if argument.degree() == 1 and all(c in ZZ for c in form[:-1]):
+            if form[-1] not in ZZ:
+                continue
+            if empty_from([*constraints, opposite(tuple(int(ZZ(c)) for c in form))]) == 0:
+                continue
+        raise InputError(
+            f"the summand needs ({argument})!, which may be the factorial of a negative integer "
+            "in the range; write it as the rational function that you mean"
+        )
 
 
 def _infinite_sum(problem: Problem, constraints: list[Form], assume: bool, with_n: bool) -> Any:
@@ -107,10 +108,10 @@ def _infinite_sum(problem: Problem, constraints: list[Form], assume: bool, with_
         raise InputError("multiple sums with an infinite bound are not supported, only single ones")
     n, k, *parameters = ring.gens()
     f = add(ring, problem.terms)
-    value = 0
+    value = start = 0
     for a, sign, b in constraints or [(0, 1, 0), (0, -1, -1)]:
         half = Region(((a, sign, b),), space.indices)
-        PoleCheck(space, [f], half, problem.limits, assume, with_n)
+        start = max(start, PoleCheck(space, [f], half, problem.limits, assume, with_n).start)
         from_zero = ring.hom([n, sign * (k - a * n - b), *parameters])
         value += series_value(problem, f.mapped(from_zero))
-    return value
+    return cases([(SR.symbol(str(n)) >= start, value)]) if start and with_n else value

@@ -13,10 +13,12 @@ from sage.all import (
     PolynomialRing,
     QuadraticField,
     polygen,
+    prod,
     sqrt,
 )
 
-from sage_ct import InputError, decompose, has_telescoper, is_summable, telescoper
+from sage_ct import InputError, decompose, definite_sum, has_telescoper, is_summable, telescoper
+from sage_ct.algebra.polynomials import factor
 
 t = polygen(QQ)
 FIELDS = [
@@ -97,3 +99,29 @@ def test_other_rings_are_refused(base, cause):
     x, y = PolynomialRing(base, "x,y").gens()
     with pytest.raises(InputError, match=cause):
         telescoper(x + y, x, y)
+
+
+@pytest.mark.parametrize("field", FIELDS[:4], ids=str)
+@pytest.mark.parametrize("rational", [True, False])
+def test_factoring_over_a_number_field(field, rational):
+    x, y = PolynomialRing(field, "u,v").gens()
+    c = field.gen()
+    p = (
+        3
+        * (x + y) ** 2
+        * field.polynomial()(x - y)
+        * (1 if rational else (x + c * y) ** 2 * (x * y + c))
+    )
+    unit, factors = factor(p)
+    assert unit * prod(q**e for q, e in factors.items()) == p
+    assert sorted((q.degree(), e) for q, e in factors.items()) == sorted(
+        (q.degree(), e) for q, e in p.factor()
+    )
+
+
+@pytest.mark.parametrize("field", FIELDS[:5], ids=str)
+def test_a_closed_form_over_a_number_field_can_be_read_back(field):
+    n, k = PolynomialRing(field, "n,k").gens()
+    total = definite_sum((field.gen() + n) / k, (k, 1, n))
+    assert total(2) == 3 * (field.gen() + 2) / 2
+    assert total.equals(total.closed_form())

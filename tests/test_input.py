@@ -60,6 +60,15 @@ def test_a_closing_semicolon_and_a_declared_variable_before_a_bracket():
     )
 
 
+def test_greek_names_are_no_products():
+    assert str(decompose("(pi + xi + nu)/i", "i").remainder()) == "(nu + pi + xi)/i"
+
+
+def test_the_order_of_a_sum_does_not_choose_the_representative():
+    for text in ("1/y + 1/(y + 4)", "1/(y + 4) + 1/y"):
+        assert str(decompose(text, "y").remainder()) == "2/y"
+
+
 def test_a_space_before_a_bracket_makes_a_product():
     assert decompose("a (y + 1)/y", "y").remainder() == decompose("a/y", "y").remainder()
     with pytest.raises(InputError, match="sin"):
@@ -92,6 +101,9 @@ def test_other_types():
     [
         ("xy + z", r"xy is ambiguous: write x\*y"),
         ("2x2y", "ambiguous"),
+        ("1/((ax + y) z)", r"write a\*x"),
+        ("x + yb", r"write y\*b"),
+        ("H + H(y)", "H is also a variable"),
         ("x2 + y", r"write x\^2"),
         ("1/2x", "ambiguous"),
         ("1/(x+1)(y+1)", "ambiguous"),

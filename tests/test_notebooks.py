@@ -9,6 +9,7 @@ from .support import ROOT
 
 nbclient = pytest.importorskip("nbclient", reason="running notebooks needs nbclient")
 nbformat = pytest.importorskip("nbformat")
+pytest.importorskip("passagemath_singular", reason="the stored output is that of passagemath")
 
 
 def shown(cell):

@@ -14,7 +14,7 @@ needs_ore_algebra = pytest.mark.skipif(
 INPUTS = [
     (f1 + f2, "x"),
     ("(n_1 + a)/(y z) + 1/((n_1 + 2y)(z^2 + b))", "n_1"),
-    ("(x + sqrt(2))/(y z) + a/((x + 2y)(z^2 + 1))", "x"),
+    ("(x + sqrt(2))/(y z) + 1/((x + 2y)(z^2 + 1))", "x"),
 ]
 
 
@@ -40,6 +40,19 @@ def test_the_lclm_of_ore_algebra(f, x, monkeypatch):
     assert result.coefficients() == telescoper(f, x, "y,z").coefficients()
     operator = result.ore_operator()
     assert type(operator).__module__.startswith("ore_algebra")
+    assert result.verify(operator)
     assert operator.list() == result.coefficients()
     generator, variable = operator.parent().gen(), operator.base_ring().gen()
     assert generator * variable == (variable + 1) * generator
+
+
+def test_parameters_over_a_number_field():
+    f = "(x + a)/(y (2z + x + a)) + sqrt(5)/(y^2 + a z^2)"
+    assert telescoper(f, "x", "y,z", "lclm").operator() == telescoper(f, "x", "y,z").operator()
+
+
+def test_a_wrong_lclm_is_never_returned(monkeypatch):
+    monkeypatch.setattr(ore, "ORE_ALGEBRA", Absent())
+    monkeypatch.setattr(ore, "normalized", lambda operator: {k + 1: c for k, c in operator.items()})
+    with pytest.raises(ArithmeticError):
+        telescoper(f1 + f2, "x", "y,z", "lclm")

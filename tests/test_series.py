@@ -57,3 +57,10 @@ def test_refusals():
         definite_sum(1 / k**2, (k, oo, 1))
     with pytest.raises(InputError, match="roots"):
         definite_sum(1 / (k**3 + a), (k, 1, oo))
+
+
+def test_a_tail_with_poles_for_small_n_carries_its_condition():
+    tail = definite_sum(1 / ((k - 5) * (k - 4)), (k, n, oo))
+    assert tail.subs({n: 7}) == QQ((1, 2))
+    assert "n >= 6" in str(tail)
+    assert not tail.subs({n: 3}).is_numeric()

@@ -64,7 +64,7 @@ def examples():
 def meaning(result):
     """Return what a result says, apart from choices that a later release may make otherwise."""
     if isinstance(result, Exception):
-        return str(result), vars(result)
+        return str(result), getattr(result, "factor", None), getattr(result, "point", None)
     if hasattr(result, "coefficients"):
         return result.operator(), result.verify()
     if hasattr(result, "remainder"):
@@ -140,6 +140,7 @@ def test_the_world_is_restored(base, order):
 def test_radicals_keep_their_branch():
     x, y = SR.var("x y")
     result = telescoper((x - sqrt(2) + sqrt(-3)) / (x + y), x, y)
+    assert loads(dumps(result)).operator() == result.operator()
     assert str(loads(dumps(result)).certificate().normalized()) == str(
         result.certificate().normalized()
     )

@@ -105,6 +105,7 @@ def test_awkward_sums(f, ranges):
         (1 / (i + j - 1), BOX, 2 * n * (H(2 * n) - H(n))),
         (1 / (k * (n - k)), [(k, 1, n - 1)], 2 * H(n - 1) / n),
         (1 / (k + 5), LINE, H(n + 5) - QQ((137, 60))),
+        (1 / (k + n - 5), LINE, H(2 * n - 5) - H(n - 5)),
         (1 / (2 * k - 1), LINE, H(2 * n) - H(n) / 2),
         (k**2, LINE, n * (n + 1) * (2 * n + 1) / 6),
         (1 / (i * j), [(i, 1, n), (j, 1, i - 1)], (H(n) ** 2 - H(n, 2)) / 2),
@@ -261,6 +262,7 @@ def test_finitely_many_poles_move_the_start(f, start):
         "i^2 - 2n^2",
         "2i^2 - 4j + 1",
         "(i - j)^2 + n",
+        "n (j - 2)^2 + 1",
     ],
 )
 def test_nonlinear_factors_that_are_proved_to_have_no_zero(factor):
@@ -308,3 +310,41 @@ def test_integer_bounds_give_a_number():
 def test_bad_ranges(ranges, cause):
     with pytest.raises(InputError, match=cause):
         definite_sum(1 / k, *ranges)
+
+
+def test_far_integer_bounds():
+    assert definite_sum(k, (k, 10**6, 10**30)) == (10**30 + 10**6) * (10**30 - 10**6 + 1) // 2
+    assert definite_sum(1 / (k * (k + 1)), (k, 101, 10**7)) == ~QQ(101) - ~QQ(10**7 + 1)
+    assert definite_sum(i * j, (i, 1, 1000), (j, 1, 3000)) == 500_500 * 4_501_500
+    assert definite_sum(k, (k, 1, n))(2**63) == 2**62 * (2**63 + 1)
+    with pytest.raises(PoleError, match="k = 500000"):
+        definite_sum(1 / (k - 500_000), (k, 1, 10**9))
+
+
+def test_factorials_must_be_defined_in_the_range():
+    assert definite_sum("k!/(k + 2)!", ("k", 0, "n")).equals("1 - 1/(n + 2)")
+    assert definite_sum("binomial(k, 2)", ("k", -3, -1)) == 10
+    for f, low, high in (("binomial(k, k - 2)", -3, -1), ("(n - k)!/(n - k - 1)!", 0, "2n")):
+        with pytest.raises(InputError, match="factorial of a negative integer"):
+            definite_sum(f, ("k", low, high))
+
+
+def test_an_ambiguous_bound():
+    with pytest.raises(InputError, match=r"a\*n"):
+        definite_sum("1/k", ("k", 1, "an"))
+
+
+def test_the_users_word_covers_the_certificate_where_it_has_the_same_poles():
+    f = "1/(i^3-j^3-n^3) - 1/((i+1)^3-j^3-n^3)"
+    assert definite_sum(f, *BOX, assume_no_poles=True).relation()(4) == direct_sum(f, BOX, n=4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_sum_that_is_built_to_be_in_the_class_is_found(seed):
+    source = random.Random(seed)
+    (p, q), (r, s) = ([source.randint(1, 2), source.randint(0, 2)] for _ in range(2))
+    m = source.randint(1, 2)
+    # A product of two harmonic numbers, over a sheared box.
+    f = f"(n+{s})/(i^{m}*(j-i))"
+    total = check(f, [("i", "1", f"{p}*n+{q}"), ("j", "i+1", f"i+{r}*n+{s}")], 12)
+    assert total.equals(f"(n + {s}) H({p}n + {q}, {m}) H({r}n + {s})")

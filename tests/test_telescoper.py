@@ -58,6 +58,16 @@ def test_verify_refutes_tampering():
         result.verify([y, 1])
 
 
+def test_verify_takes_only_operators_in_the_shift_of_x():
+    result = telescoper(1 / (x + y), x, y)
+    field = result.operator().base_ring()
+    by_two = OrePolynomialRing(field, field.hom([field.gen() + 2]), "S").gen()
+    in_n = telescoper("1/(n + y)", "n", "y").operator()
+    for other in (SR.var("x") - 1, QQ["x"].gen() - 1, field["S"].gen() - 1, by_two - 1, in_n):
+        with pytest.raises(InputError, match="shift x -> x"):
+            result.verify(other)
+
+
 def test_verify_refutes_moves_that_are_not_differences_in_the_indices():
     result = telescoper(1 / (x + y) ** 2 / z, x, (y, z))
     moves = result.certificate()._moves()

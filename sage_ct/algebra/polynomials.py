@@ -41,12 +41,37 @@ def factor(p: Polynomial) -> tuple[Number, dict[Polynomial, int]]:
         return unit, {q: 1}
     unit = p.lc()
     factors: dict[Polynomial, int] = {}
-    for q, exponent in p.factor():
+    for q, exponent in _irreducibles(p):
         if not q.is_constant():
             q = normalize(q)[1]
             factors[q] = factors.get(q, 0) + int(exponent)
             unit /= q.lc() ** exponent
     return unit, factors
+
+
+def _irreducibles(p: Polynomial) -> Iterable[tuple[Polynomial, int]]:
+    """Factor ``p``; over a number field, first a rational multiple of it if a small one is at hand.
+
+    Singular factors a product of many polynomials over QQ thousands of times faster.
+    """
+    field = p.base_ring()
+    if field is QQ:
+        return p.factor()
+    multiple = p * ~p.lc()
+    if not all(c in QQ for c in multiple.coefficients()):
+        if field.degree() > 2:
+            return p.factor()
+        multiple *= multiple.map_coefficients(lambda c: c.trace() - c)
+    rational = p.parent().change_ring(QQ)({e: QQ(c) for e, c in multiple.dict().items()}).factor()
+    if [exponent for _, exponent in rational] == [1] and multiple.degree() > p.degree():
+        return [(p, 1)]
+    result = []
+    for q in (q for part, _ in rational for q, _ in p.parent()(part).factor()):
+        exponent = 0
+        while not q.is_constant() and (quotient := exact_quotient(p, q)) is not None:
+            p, exponent = quotient, exponent + 1
+        result += [(q, exponent)] if exponent else []
+    return result
 
 
 def simplicity(p: Polynomial) -> tuple[Any, ...]:

@@ -7,7 +7,7 @@ from copy import copy
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, Number, Polynomial, PolynomialRing, Ring
+from .._sage import QQ, ZZ, Number, Polynomial, PolynomialRing, Ring
 from .fractions import Fraction
 from .orbits import invariant_directions
 from .polynomials import Vector, involves, lcm_of, rational_parts, translate, unit_vector
@@ -81,7 +81,7 @@ class Space:
     def shift_scalar(self, c: Polynomial, amount: int) -> Polynomial:
         """Return the scalar ``c`` at ``x + amount``."""
         if self._is_plain:
-            return c(self.scalars.gen() + amount)
+            return c(self.scalars.gen() + ZZ(amount))
         return translate(c, unit_vector(self.scalars.ngens(), 0, amount))
 
     def powers_of_x(self, c: Polynomial) -> dict[int, Polynomial]:
@@ -123,7 +123,7 @@ class Space:
 
     def scalar_at(self, c: Polynomial, x: int) -> Number:
         """Return the scalar ``c`` at an integer ``x``, as one of the :attr:`values`."""
-        return self.values(c(x, *self.scalars.gens()[1:]))
+        return self.values(c(ZZ(x), *self.scalars.gens()[1:]))
 
     def function_at(self, c: Any, x: int) -> Number:
         """Return the element ``c`` of ``K(x)`` at an integer ``x``."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, Callable
 
 from .._sage import (
@@ -52,8 +53,9 @@ def constants_of(ring: Ring) -> Ring:
     base = layers(ring)[0]
     if base is ZZ or base is QQ or isinstance(base, NumberFieldBase):
         return QQ if base is ZZ else base
-    if hasattr(base, "characteristic") and base.characteristic() != 0:
-        raise InputError(f"{base} has positive characteristic; the characteristic must be zero")
+    with suppress(AttributeError, NotImplementedError):
+        if base.characteristic() != 0:
+            raise InputError(f"{base} has positive characteristic; it must be zero")
     if not base.is_exact():
         raise InputError(f"{base} is inexact; use QQ or a number field, not floating-point numbers")
     raise InputError(f"{base} is not supported; use polynomials over ZZ, QQ or a number field")

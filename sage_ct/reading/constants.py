@@ -128,8 +128,10 @@ class Constants:
         if self.radicals:
             return _express(c, self._basis)
         if self.field.degree() == 2 and self.complex_value(c) is not None:
-            return SR(self.outward(c))
-        return SR._force_pyobject(self.outward(c))
+            d = self.field.polynomial().discriminant().squarefree_part()
+            root = self.root(self.field(d), QQ((1, 2)))
+            return _express(c, [(self.field.one(), SR.one()), (root, SR(d).sqrt())])
+        return SR._force_pyobject(self.outward(c), force=True)
 
 
 def _express(c: Number, basis: Sequence[tuple[Number, Number]]) -> Number:

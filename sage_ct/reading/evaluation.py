@@ -8,6 +8,7 @@ from typing import Callable
 
 from .._sage import QQ, ZZ, Number, Polynomial, QQbar, Ring
 from ..algebra.fractions import Fraction, add, size_of_sum
+from ..algebra.polynomials import simplicity
 from ..limits import Limits
 from .constants import Constants
 from .products import Product
@@ -50,6 +51,7 @@ class Evaluator:
         self._constants = constants
         self._limits = limits
         self._harmonic_number = harmonic
+        self.factorial_arguments: list[Polynomial] = []
         # For each class of arguments modulo the integers: the first one met, and where.
         self._factorials: dict[Polynomial, tuple[Polynomial, Node]] = {}
 
@@ -66,7 +68,9 @@ class Evaluator:
         plain = [term for term in value if not term.factorials]
         others = [term for term in value if term.factorials]
         terms = self._settled(plain) + ([self._single(others)] if others else [])
-        return [fraction for term in terms if (fraction := self._fraction([term]))]
+        fractions = [fraction for term in terms if (fraction := self._fraction([term]))]
+        # The first poles become representatives, which must not hang on the order of a sum.
+        return sorted(fractions, key=lambda f: sorted(map(simplicity, f.denominator)))
 
     def _of(self, p: Polynomial) -> Value:
         return [Product([(self._ring(p), 1)])]
@@ -184,7 +188,7 @@ class Evaluator:
         return self._power(node, value, self._of(QQ((1, 2))))
 
     def _root(self, node: Node, base: Number, exponent: Number) -> Number:
-        self._limits.check("max_degree", exponent.denominator(), "a radical has degree")
+        self._limits.check("max_degree", exponent.denominator() ** 2, "a radical counts as degree")
         base = self._constants.field(base)
         if (root := self._constants.root(base, exponent)) is None:
             raise MissingRoot(node, base, exponent)
@@ -204,6 +208,7 @@ class Evaluator:
                 raise node.error("is not defined: it needs the factorial of a negative integer")
             self._limits.check("max_terms", k * k.ndigits(), "the digits of a factorial are up to")
             return self._of(k.factorial())[0]
+        self.factorial_arguments.append(argument)
         key = argument - constant.list()[0].floor()
         first, _ = self._factorials.setdefault(key, (argument, node))
         gap = ZZ((argument - first).constant_coefficient())

@@ -35,7 +35,7 @@ def read_harmonic(problem: Problem, expression: Any) -> Harmonic:
     def harmonic(node: Node, operands: list[Fraction]) -> Polynomial:
         a, b, m = _arguments(node, operands)
         limits.check("max_degree", m, "the order of a harmonic number is")
-        limits.check("max_terms", b**2 if a else b, "the size of a shifted harmonic number is")
+        limits.check("max_terms", a**2 + b**2 if a else b, "the size of a harmonic number is")
         if not a:
             return ring(sum(ZZ(k) ** -m for k in range(1, b + 1)))
         if (a, b, m) not in arguments:

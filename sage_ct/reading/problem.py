@@ -70,6 +70,7 @@ class Source:
         self.program: list[Node] = []
         self.powers: list[tuple[Any, int]] = []
         self.parent: Ring = None
+        self.factorials: list[Polynomial] = []
         if isinstance(f, Factorization):
             f = self._factorization(f)
         elif isinstance(f, Element) and towers.layers(f.parent())[0] is SR:
@@ -104,7 +105,9 @@ class Source:
     def terms(self, ring: Ring, constants: Constants) -> list[Fraction]:
         """Return fractions in ``ring`` that add up to the input."""
         if self.program:
-            return Evaluator(ring, constants, self.limits).run(self.program)
+            evaluator = Evaluator(ring, constants, self.limits)
+            self.factorials = evaluator.factorial_arguments
+            return evaluator.run(self.program)
         powers = []
         for element, exponent in self.powers:
             a, b = towers.flatten(element, ring, constants.inward, self.limits)
@@ -125,6 +128,7 @@ class Problem(NamedTuple):
     constants: Constants
     world: Ring
     limits: Limits
+    factorials: Sequence[Polynomial] = ()  # the arguments of those that cancelled in the input
 
     def names(self, positions: Sequence[int]) -> list[str]:
         """Return the names of the variables at ``positions``."""
@@ -221,9 +225,8 @@ def read_together(
         world = towers.field_with(constants.given, visible if invent_x else names)
     else:
         world = towers.field_with(first.parent, visible)
-    return Problem(
-        Space(ring, len(indices), x is not None), terms[0], constants, world, limits
-    ), terms
+    space = Space(ring, len(indices), x is not None)
+    return Problem(space, terms[0], constants, world, limits, first.factorials), terms
 
 
 def read_in(problem: Problem, value: Any, ring: Ring, what: str) -> Fraction:

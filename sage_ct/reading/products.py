@@ -45,7 +45,7 @@ class Product(NamedTuple):
             degree = sum(p.degree() * e * sign for p, e in self.powers if e * sign > 0)
             limits.check("max_degree", degree, "the input has degree")
         bits = sum(_bits(p) * abs(e) for p, e in self.powers if abs(e) > 1)
-        limits.check("max_terms", bits * 3 // 10, "the digits of a number in the input are about")
+        limits.check("max_terms", bits * 3 // 10, "the digits of a number in the input are")
 
     def fraction(self, ring: Ring, limits: Limits) -> Fraction:
         """Return the powers of polynomials as a fraction in lowest terms."""

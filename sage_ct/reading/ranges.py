@@ -48,8 +48,10 @@ def read_ranges(ranges: Sequence[Any], parameter: Any, limits: Limits) -> Ranges
             )
     n = None if parameter is None else name_of(parameter)
     indices = index_names([triple[0] for triple in ranges], n)
+    # Declaring n, by its usual name if need be, lets a text such as "an" be seen as ambiguous.
+    known = list(dict.fromkeys([*indices, n or "n"]))
     bounds = [
-        (_bound(low, "-", indices, limits), _bound(high, "+", indices, limits))
+        (_bound(low, "-", known, limits), _bound(high, "+", known, limits))
         for _, low, high in ranges
     ]
     free = set()
@@ -69,7 +71,7 @@ def read_ranges(ranges: Sequence[Any], parameter: Any, limits: Limits) -> Ranges
     return Ranges(n or next(iter(free), None), indices, bounds)
 
 
-def _bound(value: Any, infinite_sign: str, indices: Sequence[str], limits: Limits) -> Bound | None:
+def _bound(value: Any, infinite_sign: str, known: Sequence[str], limits: Limits) -> Bound | None:
     text = str(value).strip().lower()
     if text.lstrip("+-") in ("oo", "inf", "infinity", "∞"):
         if text.startswith("-") != (infinite_sign == "-"):
@@ -77,7 +79,7 @@ def _bound(value: Any, infinite_sign: str, indices: Sequence[str], limits: Limit
                 f"{value} cannot be {'a lower' if infinite_sign == '-' else 'an upper'} bound"
             )
         return None
-    problem = read(value, None, indices, limits)
+    problem = read(value, None, known, limits)
     f = add(problem.space.ring, problem.terms)
     if (
         f.denominator

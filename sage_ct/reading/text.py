@@ -26,6 +26,10 @@ _TRANSCENDENTAL = frozenset(
 )
 
 
+# Names of parameters that are no product, although they may hold a variable's letter.
+_SHORT_WORDS = frozenset({"chi", "eps", "eta", "mu", "nu", "phi", "pi", "psi", "rho", "tau", "xi"})
+
+
 class _Span(NamedTuple):
     text: str
     start: int
@@ -105,7 +109,12 @@ class _Parser:
         return not known and self.text[name.end].isspace()
 
     def is_call(self, name: Token, bracket: str) -> bool:
-        return name.text not in self.variables or bracket == "["
+        if bracket == "[" or name.text not in self.variables:
+            return True
+        if name.text.lower() in FUNCTIONS or name.text == "H":
+            complaint = f"{name.text}(...) is ambiguous, since {name.text} is also a variable"
+            raise self.error(f"{complaint}: write {name.text}*(...) for a product", name.start)
+        return False
 
     def emit(self, operation: str, arity: int, start: int, end: int, value: object = None) -> None:
         del self.spans[len(self.spans) - arity :]
@@ -214,4 +223,10 @@ def _check_parameter(name: str, variables: Collection[str], declared: Collection
         raise InputError(
             f"{name} is ambiguous: write {'*'.join(splits[len(name)])} for a product "
             "(with ^ for powers), or give the parameter another name"
+        )
+    short = len(name) <= 3 and name.isalpha() and name.lower() not in _SHORT_WORDS
+    if short and any(letter in declared for letter in name):
+        raise InputError(
+            f"{name} is ambiguous: write {'*'.join(name)} for a product, "
+            "or give the parameter another name"
         )

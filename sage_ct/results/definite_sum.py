@@ -168,7 +168,7 @@ class DefiniteSum(Result):
         try:
             with reporting(self._progress):
                 return self._solver.valid_from
-        except NoTelescoperError:
+        except (NoTelescoperError, PoleError):
             return self._solver.defined_from
 
     def equals(self, expression: Any) -> bool:
@@ -176,7 +176,8 @@ class DefiniteSum(Result):
         Prove or refute that `S(n)` is ``expression`` for all ``n >= valid_from()``.
 
         ``expression`` must lie in the class of :meth:`closed_form`; in a string, write
-        ``H(2n)`` or ``H(n, 2)``. A removable singularity counts as removed.
+        ``H(2n)`` or ``H(n, 2)``. The proof is an identity of polynomials in harmonic numbers,
+        so it speaks of every such `n` at which ``expression`` is defined.
 
         EXAMPLES::
 

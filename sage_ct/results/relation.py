@@ -26,6 +26,8 @@ from .telescoper import export_operator
 
 # The right side is summarised beyond this many sums.
 _MOST_SUMS = 24
+# LaTeX longer than this is broken into one line for each sum.
+_LONGEST_LINE = 200
 
 
 def integer(value: Any, name: object) -> int:
@@ -145,12 +147,12 @@ class Relation(Result):
 
     def _describe(self, tex: bool) -> str:
         left, right, where = self._sides(tex)
-        if len(right) < 2:
-            return f"{left} = {joined(right)}" + (
-                rf" \qquad ({where})" if tex else f"   for {where}"
-            )
-        if not tex:
+        if not tex and len(right) > 1:
             return f"{left} =\n    " + joined(right, "\n  ") + f"\nfor {where}"
+        if not tex:
+            return f"{left} = {joined(right)}   for {where}"
+        if len(right) < 2 or len(left + joined(right)) < _LONGEST_LINE:
+            return rf"{left} = {joined(right)} \qquad ({where})"
         lines = joined(right, r" \\ & ")
         body = rf"& {left} = \\ & \quad {lines} \\ & \qquad ({where})"
         return rf"\begin{{aligned}} {body} \end{{aligned}}"

@@ -24,7 +24,7 @@ from ..reduction.moves import Move
 from ..states import Codec, State
 from ..telescoping import certificates
 from ..telescoping.operators import Operator
-from ..telescoping.ore import dense, line_of, ore_algebra_ring, shift_ring
+from ..telescoping.ore import dense, is_recurrence_in, line_of, ore_algebra_ring, shift_ring
 from ..telescoping.reduction_ct import Telescoping
 from .base import Result
 from .certificate import Certificate
@@ -198,9 +198,13 @@ class Telescoper(Result):
 
     def _read_operator(self, operator: Any) -> dict[int, Fraction]:
         space = self._problem.space
-        coefficients = operator.list() if hasattr(operator, "list") else operator
+        x = str(space.ring.gen(0))
+        coefficients = operator.list() if is_recurrence_in(operator, x) else operator
         if not isinstance(coefficients, (list, tuple)):
-            raise InputError("an operator is an Ore polynomial or the list of its coefficients")
+            raise InputError(
+                f"an operator is an Ore polynomial in the shift {x} -> {x} + 1, "
+                "or the list of its coefficients"
+            )
         weights = [read_in(self._problem, c, space.ring, "the operator") for c in coefficients]
         if space.poles(list(polynomials_in(weights))):
             raise InputError("the operator must not depend on an index")

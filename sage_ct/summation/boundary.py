@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from ..algebra.fractions import Fraction, collect, least_common_denominator
-from ..algebra.polynomials import Vector, scaled, unit_vector
+from ..algebra.polynomials import Vector, scaled, translate, unit_vector
 from ..algebra.splitting import split
 from ..errors import PoleError
 from ..reduction.moves import Move
@@ -98,22 +98,25 @@ def without_summable(geometry: Geometry, part: Sum) -> tuple[Sum, list[Sum]]:
 
 
 def summed_by_moves(
-    geometry: Geometry, region: Region, moves: Sequence[Move], remainder: Sequence[Fraction] = ()
+    geometry: Geometry, part: Sum, moves: Sequence[Move], remainder: Sequence[Fraction] = ()
 ) -> list[Sum]:
-    """Sum a function that is given as ``moves`` plus a ``remainder``, poles or not."""
-    space = geometry.space.with_indices(region.indices)
+    """Add up a sum whose summand equals ``moves`` plus a ``remainder``, poles or not."""
+    region, space = part.region, geometry.space.with_indices(part.region.indices)
     factors = least_common_denominator([*remainder, *(move.fraction for move in moves)])
     geometry.avoid(factors)
     theta = geometry.transversal(space.poles(list(factors)), space.indices)
+    # Each fraction and cell, with the shift from the region to the range that the cell lies in.
+    still = space.x_step(0)
     places = [
-        (move.fraction * sign, cell)
+        (move.fraction * sign, cell, move.shift if sign > 0 else still)
         for move in moves
         for sign, cell in _sides(geometry, region, move)
     ]
-    places += [(f, cell) for f in remainder for cell in geometry.settle(region)]
+    places += [(f, cell, still) for f in remainder for cell in geometry.settle(region)]
+    harmless = least_common_denominator(part.terms)
     sums = []
-    for f, place in places:
-        poles = space.poles(list(f.denominator))
+    for f, place, shift in places:
+        poles = [q for q in space.poles(list(f.denominator)) if translate(q, shift) not in harmless]
         try:
             cells = geometry.strata(place, poles, theta)
         except Undecided:

@@ -104,7 +104,7 @@ class Descent:
         moves: list[Move] = []
         Reducer(space, frame_for(space, others)).reduce(others, moves)
         periodic = [Sum(region, plain)]
-        for piece in summed_by_moves(self._geometry, region, moves, leaves):
+        for piece in summed_by_moves(self._geometry, Sum(region, terms), moves, leaves):
             (periodic if piece.region.indices == region.indices else lower).append(piece)
         return periodic, lower
 

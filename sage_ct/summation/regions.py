@@ -200,7 +200,7 @@ def layers(region: Region, core: Region, limits: Limits) -> Cells:
     start = 0
     for k, (outer, inner) in enumerate(zip(region.constraints, core.constraints)):
         rest = region._replace(constraints=core.constraints[:k] + region.constraints[k + 1 :])
-        limits.check("max_terms", outer[-1] - inner[-1], "the boundary terms number")
+        limits.check("max_terms", (outer[-1] - inner[-1]) ** 2, "the size of the boundary is")
         for depth in range(outer[-1] - inner[-1]):
             part = settle_cut(rest, plus(outer, -depth), limits)
             cells += part.cells

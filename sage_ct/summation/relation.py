@@ -56,4 +56,4 @@ def _telescoped(geometry: Geometry, weights: dict[int, Fraction], part: Sum) -> 
     core, outside = match_up(geometry, cores)
     core, summed = without_summable(geometry, core)
     moves = summation_moves(space, core.terms)
-    return lower + outside + summed + summed_by_moves(geometry, core.region, moves)
+    return lower + outside + summed + summed_by_moves(geometry, core, moves)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import gcd
 from typing import Any, Callable, NamedTuple
 
 from .._sage import QQ, SR, Number, Polynomial, harmonic_number
@@ -95,7 +96,8 @@ def tidied(y: Harmonic) -> ClosedForm:
         shifts = _shifts_of_poles(best.polynomial)
         for a in slopes:
             poles = sorted(int(a * s) for s in shifts if (a * s).denominator() == 1)
-            near = {b - k for b in poles[:2] + poles[-2:] for k in (0, 1)}
+            own = [b for b in poles if gcd(b, a) == 1]  # which no smaller slope can absorb
+            near = {b - k for b in poles[:1] + poles[-1:] + own[:1] + own[-1:] for k in (0, 1)}
             for b in sorted(near, key=lambda b: (abs(b), b)):
                 offsets = {**best.offsets, a: b}
                 candidate = y.with_offsets(offsets, -1)

@@ -112,12 +112,14 @@ def _of_nonnegative(q: Polynomial, region: Region, start: int) -> Suspects | Non
         return found
     for v in reversed(q.variables()):
         lead = leading_coefficient(q, v)
-        if q.degree(v) == 2 and lead.is_constant() and lead.lc() > 0:
-            root = v + q.coefficient({v: 1}) / (2 * lead.lc())
-            rest = q - lead * root**2
-            if not rest and root.degree() == 1:
-                return _of_form(_form(root))
-            return _of_nonnegative(rest, region, start) if rest else None
+        middle, excess = q.coefficient({v: 1}).quo_rem(2 * lead)
+        if q.degree(v) != 2 or excess or _by_slacks(lead, region, start) is None:
+            continue
+        root = v + middle
+        if rest := q - lead * root**2:
+            found = _of_nonnegative(rest, region, start)
+            return None if found is None else found.union(Suspects((), start))
+        return _of_form(_form(root)) if lead.is_constant() and root.degree() == 1 else None
     return None
 
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Callable
+from typing import Any, Callable
 
-from .._sage import Number, OrePolynomialRing, Polynomial, PolynomialRing, PythonModule, Ring
+from .._sage import QQ, Number, OrePolynomialRing, Polynomial, PolynomialRing, PythonModule, Ring
 from ..algebra import towers
 from ..algebra.polynomials import lcm_of
 from ..algebra.space import Space
 from ..errors import SageCTError
 from ..progress import report
-from .operators import Operator, normalized
+from .operators import Operator, left_cofactor, normalized
 
 ORE_ALGEBRA = PythonModule("ore_algebra")
 
@@ -42,6 +42,16 @@ def ore_algebra_ring(line: Ring) -> Ring:
     return OreAlgebra(line, ("S" + line.variable_name(), {x: x + 1}, {}))
 
 
+def is_recurrence_in(operator: Any, x: str) -> bool:
+    """Tell whether ``operator``, of Sage or of ore_algebra, is a polynomial in the shift of x."""
+    try:
+        ring = operator.parent()
+        (shift,), (variable,) = ring.gens(), ring.base_ring().gens()
+        return str(variable) == x and bool(shift * variable == (variable + 1) * shift)
+    except (AttributeError, NotImplementedError, RuntimeError, TypeError, ValueError):
+        return False
+
+
 def lclm(space: Space, operators: Sequence[Operator]) -> Operator:
     """Return the least common left multiple, by ore_algebra if present and else by Sage."""
     distinct = list({tuple(operator.items()): operator for operator in operators}.values())
@@ -49,7 +59,8 @@ def lclm(space: Space, operators: Sequence[Operator]) -> Operator:
         return distinct[0] if distinct else {0: space.scalars.one()}
     base = space.ring.base_ring()
     line = line_of(space, base)
-    peer = ORE_ALGEBRA.is_present()
+    # With parameters over a number field, one algorithm of ore_algebra fails and one errs.
+    peer = ORE_ALGEBRA.is_present() and (base is QQ or not space.parameters)
     ring = ore_algebra_ring(line) if peer else shift_ring(line)
     result, *others = (ring(dense(operator, line, base)) for operator in distinct)
     for count, other in enumerate(others, 2):
@@ -57,7 +68,10 @@ def lclm(space: Space, operators: Sequence[Operator]) -> Operator:
         result = result.lclm(other) if peer else result.left_lcm(other)
     parts = {k: towers.flatten(c, space.ring, base) for k, c in enumerate(result.list()) if c}
     common = lcm_of(b for _, b in parts.values())
-    return normalized({k: space.to_scalar(a * (common // b)) for k, (a, b) in parts.items()})
+    multiple = normalized({k: space.to_scalar(a * (common // b)) for k, (a, b) in parts.items()})
+    for operator in distinct:
+        left_cofactor(space, multiple, operator)  # raises unless it is a left multiple
+    return multiple
 
 
 def dense(operator: Operator, line: Ring, constant: Callable[[Number], Number]) -> list[Polynomial]:
