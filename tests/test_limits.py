@@ -135,7 +135,8 @@ try:
     while True:
         result.certificate().normalized()
 except KeyboardInterrupt:
-    print(result.verify(), telescoper("x/(y z)", "x", "y,z"))
+    pass  # Sage 9.5 collects garbage at every step for as long as the interrupt is held.
+print(result.verify(), telescoper("x/(y z)", "x", "y,z"))
 """
 
 
