@@ -13,11 +13,11 @@ example: $(LIGHT)/installed
 
 test: export PATH := $(CURDIR)/$(FULL)/bin:$(PATH)
 test: $(FULL)/installed
-	ruff check .
-	ruff format --check .
-	mypy
-	sage -t --force-lib sage_ct
-	pytest
+	$(FULL)/bin/ruff check .
+	$(FULL)/bin/ruff format --check .
+	$(FULL)/bin/mypy
+	$(FULL)/bin/sage -t --force-lib sage_ct
+	$(FULL)/bin/pytest
 
 # For instance: make bench ARGS="'(1, 5, 1, 3)' growth"
 bench: $(FULL)/installed
@@ -26,7 +26,7 @@ bench: $(FULL)/installed
 # Runs the notebooks and stores their output.
 notebooks: export PATH := $(CURDIR)/$(FULL)/bin:$(PATH)
 notebooks: $(FULL)/installed
-	jupyter execute --inplace notebooks/*.ipynb
+	$(FULL)/bin/jupyter execute --inplace notebooks/*.ipynb
 
 $(LIGHT)/installed: pyproject.toml
 	$(PYTHON) -m venv $(LIGHT)

@@ -52,8 +52,14 @@ def require(condition: bool, complaint: str) -> None:
         raise SystemExit(f"WRONG: {complaint}")
 
 
+def rounded(value: float) -> str:
+    """Write a figure to three digits."""
+    return f"{float(f'{value:.3g}'):,g}"
+
+
 def goal(what: str, value: float, limit: float, unit: str, at_least: bool = False) -> None:
     """Print one figure against its goal."""
     met = value >= limit if at_least else value <= limit
     sign = "≥" if at_least else "≤"
-    print(f"| {what} | {value:.3g}{unit} | {sign} {limit:g}{unit} | {'met' if met else 'MISSED'} |")
+    verdict = "met" if met else "MISSED"
+    print(f"| {what} | {rounded(value)}{unit} | {sign} {limit:g}{unit} | {verdict} |", flush=True)

@@ -10,7 +10,7 @@ from sage_ct._sage import QQ, ZZ
 from sage_ct.telescoping.ore import ORE_ALGEBRA
 
 from .cases import Case, drawn, from_entry, on_file
-from .measure import goal, in_child, require, timed
+from .measure import goal, in_child, require, rounded, timed
 
 
 def growth() -> None:
@@ -76,7 +76,7 @@ def peer(limit: float) -> None:
             if case.name.endswith(" f2"):
                 goal(what, outcome[0] / ours, 100, "×", at_least=True)
                 continue
-            outcome = f"{outcome[0] / ours:.3g}×"
+            outcome = f"{rounded(outcome[0] / ours)}×"
         print(f"| {what} | {outcome or f'not done in {limit:g} s'} | | |", flush=True)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, Callable
 
-from .._sage import Number, Polynomial, Ring
+from .._sage import QQ, Number, Polynomial, Ring
 from ..limits import dense_size
 from ..progress import report
 from .polynomials import Vector, exact_quotient, factor, normalize, translate
@@ -112,13 +112,14 @@ def expand(ring: Ring, factors: Factors) -> Polynomial:
 def _times(p: Polynomial, factors: Factors) -> Polynomial:
     """Multiply by batches of factors.
 
-    Singular hands a product to FLINT only if neither side is short, and the product of two
-    long polynomials costs far more than several with one of middling length.
+    Singular hands a product to FLINT only over QQ and if neither side is short, and the
+    product of two long polynomials costs far more than several with one of middling length.
     """
+    shortest = _BATCH_TERMS if p.base_ring() is QQ else 0
     batch = p.parent().one()
     for q, exponent in factors.items():
         batch *= q**exponent if exponent > 1 else q
-        if batch.number_of_terms() > _BATCH_TERMS:
+        if batch.number_of_terms() > shortest:
             p, batch = p * batch, p.parent().one()
     return p if batch.is_one() else p * batch
 
