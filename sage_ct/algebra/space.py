@@ -104,12 +104,6 @@ class Space:
         """Move an element of ``K(x)`` into the ring, and factor its denominator."""
         return Fraction.quotient(self.from_scalar(c.numerator()), self.from_scalar(c.denominator()))
 
-    def shift_function(self, c: Any, amount: int) -> Any:
-        """Return the element ``c`` of ``K(x)`` at ``x + amount``."""
-        return self.functions(
-            *(self.shift_scalar(p, amount) for p in (c.numerator(), c.denominator()))
-        )
-
     @cached_property
     def values(self) -> Ring:
         """A field that holds K: ``K0``, or ``K(x)`` if there are parameters."""

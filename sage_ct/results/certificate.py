@@ -123,7 +123,7 @@ class Certificate(Result):
 
             sage: from sage_ct import decompose
             sage: decompose("1/(k + 2) - 1/k", "k").certificate().terms()
-            ([1/(k + 1), 1/k],)
+            ([1/k, 1/(k + 1)],)
         """
         return tuple(
             list(map(self._problem.export, part)) for part in self._fractions(False, max_terms)
