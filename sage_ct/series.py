@@ -40,11 +40,11 @@ def _polygamma_terms(problem: Problem, f: Fraction, d: Polynomial) -> Any:
     k, step, order = space.ring.gen(1), space.index_steps[0], f.denominator[d]
     fixed = {q: e for q, e in f.denominator.items() if q != d}
     laurent = series_quotient(taylor(f.numerator, step), [(taylor(d, step)[1:], order)], order)
-    value = SR.zero()
+    value, roots = SR.zero(), _roots(problem, d)
     for j, coefficient in zip(range(order, 0, -1), laurent):
         # The coefficient at a root of d, as a polynomial in that root.
         at_root = add(space.ring, polar_part(coefficient.over({**fixed, d: 1}), d, k).values())
-        for root in _roots(problem, d):
+        for root in roots:
             c = problem.symbolic(at_root).subs({SR.symbol(str(k)): root})
             polygamma = psi(-root) if j == 1 else psi(j - 1, -root)
             value += c * polygamma * (-1) ** j / ZZ(j - 1).factorial()

@@ -95,3 +95,8 @@ def invariant_directions(polynomials: Sequence[Polynomial], steps: Sequence[Vect
     At most the last one uses the last step, and then with weight 1.
     """
     return [combine(weights, steps) for weights in _echelon(polynomials, steps)[1]]
+
+
+def is_integer_linear(polynomials: Sequence[Polynomial], steps: Sequence[Vector]) -> bool:
+    """Tell whether all depend on the variables of ``steps`` through one rational linear form."""
+    return len(invariant_directions(polynomials, steps)) >= len(steps) - 1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Any
 
@@ -101,7 +101,7 @@ def translate(p: Polynomial, shift: Vector) -> Polynomial:
 
     The entries of ``shift`` are numbers, or polynomials in the variables that do not move.
     """
-    return sum(taylor(p, shift)[1:], p)
+    return sum(_taylor_terms(p, shift), p.parent().zero())
 
 
 def antidifference(p: Polynomial, shift: Vector) -> Polynomial:
@@ -114,17 +114,33 @@ def antidifference(p: Polynomial, shift: Vector) -> Polynomial:
         power *= -time
         result += (bernoulli(k) - power) * p
         p = derivative(p, shift) * ~(k + 1)
-    # Subtract the value where the line through v meets time = 0.
-    return result - sum(c * (-time) ** k for k, c in enumerate(taylor(result, shift)))
+    return result - at_time_zero(result, shift, time)
+
+
+def at_time_zero(p: Polynomial, direction: Vector, time: Polynomial) -> Polynomial:
+    """Return ``p(v - time * direction)``, for a linear ``time`` that grows by 1 along it."""
+    terms = (c * (-time) ** k for k, c in enumerate(_taylor_terms(p, direction)))
+    return sum(terms, p.parent().zero())
 
 
 def taylor(p: Polynomial, direction: Vector) -> list[Polynomial]:
     """Return the coefficients of ``p(v + t direction)`` in ``t``; the last is not zero."""
-    coefficients = []
+    return list(_taylor_terms(p, direction))
+
+
+def _taylor_terms(p: Polynomial, direction: Vector) -> Iterator[Polynomial]:
+    k = ZZ.zero()
     while p:
-        coefficients.append(p)
-        p = derivative(p, direction) * ~ZZ(len(coefficients))
-    return coefficients
+        yield p
+        k += 1
+        p = derivative(p, direction) * ~k
+
+
+def total(values: Sequence[Any], zero: Any) -> Any:
+    """Add in a balanced tree, which keeps the partial sums small for longest."""
+    while len(values) > 8:
+        values = [sum(values[k : k + 8], zero) for k in range(0, len(values), 8)]
+    return sum(values, zero)
 
 
 def exact_quotient(p: Polynomial, q: Polynomial) -> Polynomial | None:

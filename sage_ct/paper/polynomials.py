@@ -19,7 +19,7 @@ from typing import Any
 from .._sage import QQ, ZZ
 from ..algebra.fractions import add
 from ..algebra.lattices import integral
-from ..algebra.orbits import invariant_directions, locate
+from ..algebra.orbits import is_integer_linear, locate
 from ..algebra.polynomials import derivative
 from ..errors import InputError
 from ..results.relation import integer
@@ -82,7 +82,7 @@ def integer_linear_type(f: Any, variables: Any, **limits: int | None) -> tuple[i
     parts = space.poles([total.numerator, *total.denominator])
     if not parts:
         return (0,) * (len(space.indices) - 1) + (1,)
-    if len(invariant_directions(parts, space.index_steps)) < len(space.indices) - 1:
+    if not is_integer_linear(parts, space.index_steps):
         return None
     slopes = [derivative(parts[0], step).lc() for step in space.index_steps]
     last = next(slope for slope in reversed(slopes) if slope)

@@ -8,7 +8,7 @@ from .._sage import ZZ, Polynomial, PolynomialRing
 from ..algebra.fractions import Fraction, add
 from ..algebra.polynomials import involves
 from ..errors import InputError
-from ..summation.harmonic import Harmonic, tail
+from ..summation.harmonic import Harmonic, harmonic_value, offset_number
 from .constants import unused_name
 from .evaluation import Evaluator, MissingRoot
 from .problem import Problem, Source, read_in
@@ -37,7 +37,7 @@ def read_harmonic(problem: Problem, expression: Any) -> Harmonic:
         limits.check("max_degree", m, "the order of a harmonic number is")
         limits.check("max_terms", a**2 + b**2 if a else b, "the size of a harmonic number is")
         if not a:
-            return ring(sum(ZZ(k) ** -m for k in range(1, b + 1)))
+            return ring(harmonic_value(b, m))
         if (a, b, m) not in arguments:
             arguments[a, b, m] = ring.gen(len(own) + len(arguments))
         return arguments[a, b, m]
@@ -48,9 +48,7 @@ def read_harmonic(problem: Problem, expression: Any) -> Harmonic:
         raise missing.node.error("lies outside the field of constants of the sum") from None
     if any(involves(q, range(len(own), len(names))) for q in f.denominator):
         raise InputError(f"{abridged(str(expression))} has a harmonic number in a denominator")
-    images = [
-        Harmonic(space, [(((a, m),), 1), ((), tail(space, a, b, m))]) for a, b, m in arguments
-    ]
+    images = [offset_number(space, a, b, m) for a, b, m in arguments]
 
     def scalar(exponents: Any, c: Any) -> Polynomial:
         result = space.scalars(c)

@@ -19,6 +19,7 @@ from .._sage import (
 )
 from ..algebra import towers
 from ..algebra.fractions import Fraction, add, collect, size_of_sum
+from ..algebra.polynomials import total
 from ..algebra.space import Space
 from ..errors import InputError
 from ..limits import Limits
@@ -172,9 +173,7 @@ class Problem(NamedTuple):
             self.constants.symbolic(c).mul(*(v**e for v, e in zip(symbols, exponents) if e))
             for exponents, c in p.dict().items()
         ]
-        while len(terms) > 1:
-            terms = [sum(terms[k : k + 8]) for k in range(0, len(terms), 8)]
-        return terms[0] if terms else SR.zero()
+        return total(terms, SR.zero())
 
 
 def read(
@@ -241,13 +240,13 @@ def read_in(problem: Problem, value: Any, ring: Ring, what: str) -> Fraction:
     )
     source.field()  # refuses inexact rings
     try:
-        total = add(wide, source.terms(wide, problem.constants))
+        f = add(wide, source.terms(wide, problem.constants))
     except MissingRoot as missing:
         raise missing.node.error(f"in {what} lies outside the field of constants") from None
     except TypeError:
         raise InputError(f"{what} has constants outside {problem.constants.given}") from None
-    for p in (total.numerator, *total.denominator):
+    for p in (f.numerator, *f.denominator):
         for variable in p.variables():
             if str(variable) in unknown:
                 raise InputError(f"{what} must not depend on {variable}")
-    return total if wide is ring else total.mapped(ring)
+    return f if wide is ring else f.mapped(ring)

@@ -88,19 +88,12 @@ class _Orbit:
 class Reducer:
     """A reduction that remembers its representatives, and is therefore a linear map.
 
-    ``shifts`` is the Hermite basis of the lattice to reduce by: all shifts of the indices
-    unless given. With ``primary`` the recursion stops after its first level.
+    With ``primary`` the recursion stops after its first level.
     """
 
-    def __init__(
-        self,
-        space: Space,
-        frame: Frame | None = None,
-        shifts: Basis | None = None,
-        primary: bool = False,
-    ) -> None:
+    def __init__(self, space: Space, frame: Frame | None = None, primary: bool = False) -> None:
         self._ring = space.ring
-        self._top = _Level(shifts or space.index_steps, frame or Frame(), (), ())
+        self._top = _Level(space.index_steps, frame or Frame(), (), ())
         self._primary = primary
 
     def reduce(self, terms: Sequence[Fraction], moves: list[Move] | None = None) -> list[Leaf]:

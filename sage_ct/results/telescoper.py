@@ -23,7 +23,7 @@ from ..reading.problem import Problem, read_in
 from ..reduction.moves import Move
 from ..states import Codec, State
 from ..telescoping import certificates
-from ..telescoping.operators import Operator
+from ..telescoping.operators import Operator, weights_of
 from ..telescoping.ore import dense, is_recurrence_in, line_of, ore_algebra_ring, shift_ring
 from ..telescoping.reduction_ct import Telescoping
 from .base import Result
@@ -188,7 +188,7 @@ class Telescoper(Result):
         problem, space = self._problem, self._problem.space
         moves = moves_of(problem, self._certificate if certificate is None else certificate)
         if operator is None:
-            weights = {k: Fraction(space.from_scalar(c)) for k, c in self._operator.items()}
+            weights = weights_of(space, self._operator)
         else:
             weights = self._read_operator(operator)
         with reporting(self._progress):

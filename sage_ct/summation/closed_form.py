@@ -8,11 +8,11 @@ from math import factorial
 
 from .._sage import QQ, Number, divisors, euler_phi, moebius
 from ..algebra.fractions import Fraction
+from ..algebra.polynomials import total
 from .atoms import ONE, Atoms
 from .harmonic import Generator, Harmonic, Monomial
 from .nested import Coefficient, Letter, Nested, NestedSums, add_term, depth
 from .patterns import STEADY, shortest
-from .values import total
 
 
 def _root(atoms: Atoms, letter: Letter) -> Number:

@@ -11,10 +11,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import lcm
 
-from .._sage import Polynomial
 from ..algebra.fractions import Fraction, collect, over_common_denominator
-from ..algebra.orbits import invariant_directions
-from ..algebra.polynomials import Vector, scaled, taylor
+from ..algebra.orbits import is_integer_linear
+from ..algebra.polynomials import Vector, at_time_zero, scaled, taylor
 from ..algebra.relations import span_basis
 from ..algebra.space import Space
 from ..errors import NoTelescoperError
@@ -22,7 +21,7 @@ from ..progress import report
 from ..reduction.moves import Move
 from ..reduction.reducer import Reducer, frame_for
 from ..telescoping.certificates import period_of
-from ..telescoping.existence import Component, components_of
+from ..telescoping.reduction_ct import Telescoping
 from . import patterns
 from .atoms import ONE
 from .boundary import Sum, gathered, match_up, renamed, summed_by_moves, without_summable
@@ -36,18 +35,13 @@ from .values import added
 _Term = tuple[Region, Vector, Fraction, Fraction]
 
 
-def components_in(space: Space, terms: Sequence[Fraction], part: Sum) -> list[Component]:
+def telescoping_in(space: Space, terms: Sequence[Fraction], part: Sum) -> Telescoping:
     """Apply the existence criterion to ``terms`` of a sum, and name the sum if it fails."""
     try:
-        return components_of(space, Reducer(space, frame_for(space, terms)).reduce(terms))
+        return Telescoping(space, terms)
     except NoTelescoperError as error:
         message = str(error).replace(":", f" for {sum_notation(space, part)}:", 1)
         raise NoTelescoperError(message, error.factor) from None
-
-
-def _is_integer_linear(space: Space, q: Polynomial) -> bool:
-    steps = [space.x_step(), *space.index_steps]
-    return len(invariant_directions([q], steps)) >= len(steps) - 1
 
 
 class Descent:
@@ -89,17 +83,18 @@ class Descent:
         (region, terms), lower = without_summable(self._geometry, part)
 
         def is_linear(f: Fraction) -> bool:
-            return all(_is_integer_linear(space, q) for q in f.denominator)
+            steps = [space.x_step(), *space.index_steps]
+            return all(is_integer_linear([q], steps) for q in f.denominator)
 
         plain: list[Fraction] = []
         others: list[Fraction] = []
         for term in terms:
             (plain if is_linear(term) and period_of(space, term) else others).append(term)
-        components = components_in(space, others, part) if others else []
+        if not others:
+            return [Sum(region, terms)], lower
+        components = telescoping_in(space, others, part).components
         leaves = [leaf.fraction() for component in components for leaf in component.leaves]
-        if not others or (
-            all(period_of(space, f) for f in others) and not all(map(is_linear, leaves))
-        ):
+        if all(period_of(space, f) for f in others) and not all(map(is_linear, leaves)):
             return [Sum(region, terms)], lower  # Reducing would only bring new poles.
         moves: list[Move] = []
         Reducer(space, frame_for(space, others)).reduce(others, moves)
@@ -123,8 +118,7 @@ class Descent:
                 in_n = {q: e for q, e in term.denominator.items() if q not in poles}
                 time = n / period[0]
                 for k, p in enumerate(taylor(term.numerator, period)):
-                    # Its value where the line along the period meets n = 0.
-                    if fixed := sum(c * (-time) ** j for j, c in enumerate(taylor(p, period))):
+                    if fixed := at_time_zero(p, period, time):
                         whole = scaled(lcm(period[0], region.modulus) // period[0], period)
                         yield region, whole, Fraction(time**k, in_n), Fraction(fixed, poles)
 

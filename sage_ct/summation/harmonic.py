@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._sage import QQ, ZZ, Number
+from ..algebra.polynomials import total
 from ..algebra.space import Space
-from .values import total
 
 Generator = tuple[int, int]  # (a, m)
 Monomial = tuple[Generator, ...]  # sorted, with repetition
@@ -53,9 +53,7 @@ class Harmonic:
     def with_offsets(self, offsets: Mapping[int, int], sign: int = 1) -> Harmonic:
         """Add ``sign * (H_(a n + offsets[a]) - H_(a n))`` to each harmonic number."""
         images = {
-            (a, m): Harmonic(
-                self.space, [(((a, m),), 1), ((), sign * tail(self.space, a, offsets.get(a, 0), m))]
-            )
+            (a, m): offset_number(self.space, a, offsets.get(a, 0), m, sign)
             for a, m in self.generators()
         }
         result: list[tuple[Monomial, Any]] = []
@@ -77,7 +75,7 @@ class Harmonic:
             top = a * n + (offsets or {}).get(a, 0)
             if top < 0:
                 raise ZeroDivisionError("a harmonic number of a negative integer")
-            numbers[a, m] = total([ZZ(k) ** -m for k in range(1, top + 1)], QQ.zero())
+            numbers[a, m] = harmonic_value(top, m)
         result = self.space.values.zero()
         for monomial, c in self.terms.items():
             value = self.space.function_at(c, n)
@@ -87,8 +85,14 @@ class Harmonic:
         return result
 
 
-def tail(space: Space, a: int, b: int, m: int) -> Any:
-    """Return the rational function ``H_(a n + b)^(m) - H_(a n)^(m)``."""
+def harmonic_value(top: int, m: int) -> Number:
+    """Return the rational number ``H_top^(m)``."""
+    return total([ZZ(k) ** -m for k in range(1, top + 1)], QQ.zero())
+
+
+def offset_number(space: Space, a: int, b: int, m: int, sign: int = 1) -> Harmonic:
+    """Return ``H_(a n + b)^(m)``; with ``sign=-1``, subtract its excess over ``H_(a n)^(m)``."""
     n = space.functions(space.scalars.gen(0))
     terms = [(a * n + j) ** -m for j in range(min(b, 0) + 1, max(b, 0) + 1)]
-    return total(terms, space.functions.zero()) * (1 if b > 0 else -1)
+    excess = total(terms, space.functions.zero()) * (1 if b > 0 else -1)
+    return Harmonic(space, [(((a, m),), 1), ((), sign * excess)])

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from ..algebra.fractions import Fraction
 from ..algebra.polynomials import Vector
 from ..telescoping.certificates import period_of, slid, summation_moves
-from ..telescoping.operators import Operator
-from ..telescoping.sequences import annihilator, basis_of, order_bound_of
+from ..telescoping.operators import Operator, weights_of
 from .boundary import Sum, gathered, match_up, shifted, summed_by_moves, without_summable
-from .descent import components_in
+from .descent import telescoping_in
 from .strata import Geometry
 
 
@@ -23,11 +22,10 @@ def relation(geometry: Geometry, sums: Sequence[Sum]) -> tuple[Operator, list[Su
     if not sums or sums[0].region.indices != space.indices:
         return {0: space.scalars.one()}, gathered(geometry, sums)
     (part,) = sums
-    components = components_in(space, part.terms, part)
-    sequences = basis_of(space, [s for component in components for s in component.sequences])
-    geometry.limits.check("max_order", order_bound_of(sequences), "the order bound is")
-    operator = annihilator(space, sequences)
-    weights = {k: Fraction(space.from_scalar(c)) for k, c in operator.items()}
+    telescoping = telescoping_in(space, part.terms, part)
+    geometry.limits.check("max_order", telescoping.order_bound(), "the order bound is")
+    operator = telescoping.telescoper()
+    weights = weights_of(space, operator)
     kept, summed = without_summable(geometry, part)
     lower = [shifted(low, space.x_step(k), c) for low in summed for k, c in weights.items()]
     return operator, gathered(geometry, lower + _telescoped(geometry, weights, kept))

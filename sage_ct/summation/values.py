@@ -8,18 +8,12 @@ from typing import Any, Callable
 from .._sage import QQ, ZZ, Number, Polynomial, PolynomialRing, matrix
 from ..algebra import towers
 from ..algebra.fractions import Fraction
+from ..algebra.polynomials import total
 from ..algebra.space import Space
 from ..progress import report
 from ..telescoping.operators import Operator
 from .poles import pole_error
 from .regions import Region
-
-
-def total(values: Sequence[Number], zero: Number) -> Number:
-    """Add fractions in a balanced tree, which keeps their denominators small for longest."""
-    while len(values) > 8:
-        values = [sum(values[k : k + 8], zero) for k in range(0, len(values), 8)]
-    return sum(values, zero)
 
 
 def added(

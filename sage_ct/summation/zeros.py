@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from .._sage import QQ, Polynomial, PolynomialRing, matrix
 from ..algebra.lattices import dot, integral
-from ..algebra.orbits import invariant_directions
+from ..algebra.orbits import is_integer_linear
 from ..algebra.polynomials import (
     factor,
     leading_coefficient,
@@ -84,7 +84,7 @@ def _of_irreducible(q: Polynomial, region: Region) -> Suspects | None:
     if q.degree() == 1:
         return _of_form(_form(q))
     size = q.parent().ngens()
-    if len(invariant_directions([q], [unit_vector(size, i) for i in range(size)])) == size - 1:
+    if is_integer_linear([q], [unit_vector(size, i) for i in range(size)]):
         return Suspects()  # an irreducible polynomial in one linear form has no rational root
     if q.is_homogeneous() and len(q.variables()) == 2:
         return _of_form(_form(max(q.variables())))  # likewise, but for the origin

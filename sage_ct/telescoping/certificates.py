@@ -17,7 +17,7 @@ from ..progress import report
 from ..reduction.moves import Move
 from ..reduction.reducer import Reducer, frame_for
 from .existence import Component
-from .operators import Operator, left_cofactor
+from .operators import Operator, left_cofactor, weights_of
 
 
 class Slide(NamedTuple):
@@ -47,8 +47,7 @@ def slide(space: Space, operator: Operator, term: Fraction, period: Vector) -> S
     """
     back = (0, *scaled(-1, period[1:]))
     moves, residue = [], []
-    for k, c in operator.items():
-        weight = Fraction(space.from_scalar(c))
+    for k, weight in weights_of(space, operator).items():
         offset = slid(space, k, period)
         residue.append(term.shifted(offset) * weight)
         if any(back):
@@ -64,8 +63,7 @@ def apply_to_moves(
 ) -> list[Move]:
     """Apply ``operator``, times ``divisor`` on the left if given, to a sum of moves."""
     result = []
-    for k, c in operator.items():
-        weight = Fraction(space.from_scalar(c))
+    for k, weight in weights_of(space, operator).items():
         if divisor is not None:
             weight = (weight * divisor).cancelled()
         result += [move.under(weight, space.x_step(k)) for move in moves]

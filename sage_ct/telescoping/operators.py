@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .._sage import Polynomial
+from ..algebra.fractions import Fraction
 from ..algebra.polynomials import common_denominator
 from ..algebra.relations import primitive
 from ..algebra.space import Space
@@ -17,6 +18,11 @@ def normalized(operator: Operator) -> Operator:
     numbers = (a * inverse for c in operator.values() for a in c.coefficients())
     scale = common_denominator(numbers) * inverse
     return {k: operator[k] * scale for k in sorted(operator)}
+
+
+def weights_of(space: Space, operator: Operator) -> dict[int, Fraction]:
+    """Return the coefficients as fractions of the ring, ready to multiply functions."""
+    return {k: Fraction(space.from_scalar(c)) for k, c in operator.items()}
 
 
 def product(space: Space, left: Operator, right: Operator) -> Operator:
